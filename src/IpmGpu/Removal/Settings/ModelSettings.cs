@@ -1,0 +1,38 @@
+namespace IpmGpu.Removal.Settings;
+
+/// <summary>The structure and priors of a removal model. Defaults are those for the green crab.</summary>
+internal sealed record ModelSettings
+{
+    public Conventions Conventions { get; init; } = Conventions.Equations;
+
+    public SizeGrid Sizes { get; init; } = new(0, 110, 22);
+
+    public Season Season { get; init; } = new();
+
+    public IReadOnlyList<Gear> Gears { get; init; } =
+        [new("Fukui", Selectivity.Logistic), new("Minnow", Selectivity.Bell), new("Shrimp", Selectivity.Logistic)];
+
+    /// <summary>
+    /// Priors that replace the defaults, by parameter name. A yearly parameter is named for one year
+    /// (<c>recruits[2020]</c>) or for all (<c>recruits</c>), which replaces its hierarchy.
+    /// </summary>
+    public IReadOnlyDictionary<string, Prior> Priors { get; init; } = new Dictionary<string, Prior>();
+}
+
+internal enum Conventions
+{
+    Equations,
+    PaperCode,
+}
+
+internal enum Selectivity
+{
+    Logistic,
+    Bell,
+}
+
+internal sealed record Gear(string Name, Selectivity Selectivity)
+{
+    /// <summary>What the names of this gear's parameters start with.</summary>
+    public string Prefix => Name.ToLowerInvariant();
+}

@@ -1,0 +1,28 @@
+using IpmGpu.Kernels.Inference;
+
+namespace IpmGpu.Removal.Settings;
+
+/// <summary>A prior with the two numbers a scenario writes in brackets; a fixed value is the first.</summary>
+internal readonly record struct Prior(PriorKind Kind, double First, double Second = 0)
+{
+    public static Prior Fixed(double value) => new(PriorKind.Fixed, value);
+
+    public static Prior Uniform(double lower, double upper) => new(PriorKind.Uniform, lower, upper);
+
+    public static Prior Normal(double mean, double sd) => new(PriorKind.Normal, mean, sd);
+
+    /// <summary>The open interval on which the density is positive.</summary>
+    public (double Lower, double Upper) Support => Kind switch
+    {
+        PriorKind.Fixed => (First, First),
+        PriorKind.Uniform => (First, Second),
+        PriorKind.Normal => (double.NegativeInfinity, double.PositiveInfinity),
+        PriorKind.Beta => (0, 1),
+        _ => (0, double.PositiveInfinity),
+    };
+
+    /// <summary>The prior as a scenario spells it.</summary>
+    public override string ToString() => Kind == PriorKind.Fixed
+        ? FormattableString.Invariant($"{First}")
+        : FormattableString.Invariant($"{Kind.ToString().ToLowerInvariant()}({First}, {Second})");
+}
