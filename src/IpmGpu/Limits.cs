@@ -1,0 +1,50 @@
+namespace IpmGpu;
+
+/// <summary>The largest inputs accepted. Each is far above real use, and stops a slip before it fills the memory.</summary>
+internal static class Limits
+{
+    public const int ScenarioBytes = 1 << 20;
+
+    /// <summary>A table's file, and also a workbook, Arrow or gzip file once unpacked.</summary>
+    public const int TableBytes = 1 << 30;
+
+    public const int Rows = 10_000_000;
+
+    /// <summary>Enough for draws with a column for each year and size class.</summary>
+    public const int Columns = 250_000;
+
+    /// <summary>Rows times the columns that are used.</summary>
+    public const int Cells = 100_000_000;
+
+    public const int CellLength = 100_000;
+
+    public const int Animals = 100_000_000;
+
+    public const int Classes = 1000;
+
+    /// <summary>From the first year with traps to the last.</summary>
+    public const int Years = 200;
+
+    public const int Periods = 366;
+
+    public const int Gears = 50;
+
+    public const int MarkOccasions = 1000;
+
+    public const int Strategies = 10_000;
+
+    public const int ForecastDraws = 1_000_000;
+
+    public const int ForecastReplicates = 1_000_000;
+
+    public const int ForecastYears = 1000;
+
+    /// <summary>Trap-days a year in one strategy.</summary>
+    public const double Effort = 1e9;
+
+    public const int Ladders = 16_384;
+
+    public const int Rungs = 128;
+
+    public const int Iterations = 100_000_000;
+}

@@ -1,0 +1,49 @@
+namespace IpmGpu.Tables;
+
+/// <summary>The rows of a file in any format, title and header included.</summary>
+/// <param name="Rows">Can be enumerated once.</param>
+/// <param name="Separator">What parts the cells of a text file.</param>
+internal sealed record Sheet(IEnumerable<RawRow> Rows, char? Separator = null)
+{
+    /// <summary>How many rows that are not blank are searched for the header.</summary>
+    public const int HeaderSearchRows = 50;
+
+    /// <summary>Opens a file by its contents, whatever its name ends in.</summary>
+    public static Sheet Open(TableSource source, Func<string, bool> isHeader)
+    {
+        byte[] bytes = InputFile.Read(source.Path, Limits.TableBytes);
+        return bytes switch
+        {
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..] =>
+                new(WorkbookRows.Read(bytes, source, isHeader)),
+            _ when bytes.AsSpan().StartsWith("ARROW1"u8) => new(ArrowRows.Read(bytes, source.Path, isStream: false)),
+            [0xff, 0xff, 0xff, 0xff, ..] => new(ArrowRows.Read(bytes, source.Path, isStream: true)),
+            _ => DelimitedRows.Open(bytes, source, isHeader),
+        };
+    }
+
+    /// <summary>How much a row looks like the header: the number of column names in it.</summary>
+    public static int HeaderScore(RawRow row, Func<string, bool> isHeader) =>
+        row.Cells.Count(cell => !cell.IsBlank && isHeader(cell.Text));
+
+    public static int BestHeaderScore(IEnumerable<RawRow> rows, Func<string, bool> isHeader) => rows
+        .Where(row => !row.IsBlank)
+        .Take(HeaderSearchRows)
+        .Select(row => HeaderScore(row, isHeader))
+        .DefaultIfEmpty()
+        .Max();
+
+    /// <summary>Runs a step of a format's library, which can throw nearly anything at a damaged file.</summary>
+    public static T Decode<T>(string path, string format, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (Exception e) when (e is not InputException)
+        {
+            throw new InputException(
+                $"{path}: the file is damaged, cut short or not {format} ({Spelling.OneLine(e.Message)}).");
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using System.Text;
+
+namespace IpmGpu.Tables;
+
+/// <summary>Compares and quotes names that people typed.</summary>
+internal static class Spelling
+{
+    private const int LongestQuote = 60;
+
+    /// <summary>A label without its case and spaces.</summary>
+    public static string Fold(string label) => Keep(label, c => !char.IsWhiteSpace(c));
+
+    /// <summary>A column name without its case, spaces and punctuation.</summary>
+    public static string FoldHeader(string header) => Keep(header, char.IsLetterOrDigit);
+
+    /// <summary>A user's text for a message: short, on one line, and without terminal control codes.</summary>
+    public static string Quote(string text) =>
+        $"'{OneLine(text.Length > LongestQuote ? text[..LongestQuote] + "..." : text)}'";
+
+    public static string OneLine(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+
+    /// <summary>The first few of some names, quoted.</summary>
+    public static string QuoteAll(IEnumerable<string> names) => Abridge(names.Select(Quote));
+
+    public static string Abridge(IEnumerable<string> items, int most = 30)
+    {
+        string[] first = [.. items.Take(most + 1)];
+        return string.Join(", ", first.Take(most)) + (first.Length > most ? ", ..." : "");
+    }
+
+    /// <summary>The known name with the fewest edits from a mistyped one, or null if none is known.</summary>
+    public static string? Nearest(string name, IEnumerable<string> known)
+    {
+        string typed = Fold(name.Length > LongestQuote ? name[..LongestQuote] : name);
+        return known.MinBy(candidate => Fastenshtein.Levenshtein.Distance(typed, Fold(candidate)));
+    }
+
+    private static string Keep(string text, Func<char, bool> keeps)
+    {
+        var kept = new StringBuilder(text.Length);
+        foreach (char c in text)
+        {
+            if (keeps(c))
+            {
+                kept.Append(char.ToLowerInvariant(c));
+            }
+        }
+
+        return kept.ToString();
+    }
+}
