@@ -1,0 +1,26 @@
+using IpmGpu.Scenarios;
+
+namespace IpmGpu.Removal.Settings.Keys;
+
+/// <summary>Reads <c>[fit]</c>.</summary>
+internal static class FitKeys
+{
+    /// <summary>Split R-hat needs two draws in each half of a chain.</summary>
+    private const int FewestIterations = 4;
+
+    public static FitSettings Read(Section fit)
+    {
+        var usual = new FitSettings();
+        return new FitSettings
+        {
+            Ladders = fit.OptionalInteger("ladders", usual.Ladders, 4, Limits.Ladders),
+            Rungs = fit.Integer("rungs", usual.Rungs, 2, Limits.Rungs),
+            HottestPower = fit.Number("hottest_power", usual.HottestPower, "above 0, up to 1", x => x is > 0 and <= 1),
+            Warmup = fit.Integer("warmup", usual.Warmup, 20, Limits.Iterations),
+            Iterations = fit.OptionalInteger("iterations", usual.Iterations, FewestIterations, Limits.Iterations),
+            MaxIterations = fit.Integer("max_iterations", usual.MaxIterations, FewestIterations, Limits.Iterations),
+            MaxRhat = fit.Number("max_rhat", usual.MaxRhat, "above 1", x => x > 1),
+            MinEss = fit.Number("min_ess", usual.MinEss, "of at least 0", x => x >= 0),
+        };
+    }
+}

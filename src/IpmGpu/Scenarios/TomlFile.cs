@@ -1,0 +1,124 @@
+using IpmGpu.Tables;
+using Tomlyn;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace IpmGpu.Scenarios;
+
+/// <param name="Line">Where the key stands, from 1.</param>
+/// <param name="Value">A string, double, bool, list of values or <see cref="TomlEntries"/>.</param>
+internal sealed record TomlEntry(int Line, object Value);
+
+internal sealed class TomlEntries : OrderedDictionary<string, TomlEntry>;
+
+/// <summary>Parses a TOML file, in any encoding and with any line ends, into values that know their lines.</summary>
+internal static class TomlFile
+{
+    public static TomlEntries Read(string path)
+    {
+        byte[] bytes = InputFile.Read(path, Limits.ScenarioBytes);
+        using var reader = TextEncodings.Open(bytes, TextEncodings.Detect(bytes));
+        return Parse(reader.ReadToEnd(), path);
+    }
+
+    public static TomlEntries Parse(string text, string path)
+    {
+        text = text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n").Replace('\r', '\n');
+        var document = ParseSyntax(text, path);
+        var root = new TomlEntries();
+        AddAll(root, document.KeyValues, path);
+        foreach (var table in document.Tables)
+        {
+            int line = table.Span.Start.Line + 1;
+            if (table is TableArraySyntax)
+            {
+                throw new InputException($"{path}, line {line}: write a table's name in single brackets.");
+            }
+
+            AddAll(Descend(root, Names(table.Name!), line, path), table.Items, path);
+        }
+
+        return root;
+    }
+
+    private static DocumentSyntax ParseSyntax(string text, string path)
+    {
+        DocumentSyntax document;
+        try
+        {
+            document = SyntaxParser.Parse(text, path, validate: true);
+        }
+        catch (Exception e) when (e is TomlException or ArgumentException or InvalidOperationException)
+        {
+            throw new InputException($"{path}: this is not valid TOML. {Spelling.OneLine(e.Message)}");
+        }
+
+        // Later errors mostly follow from the first.
+        if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is not { } error)
+        {
+            return document;
+        }
+
+        int line = error.Span.Start.Line;
+        string source = text.Split('\n').ElementAtOrDefault(line) ?? "";
+        string hint = source.Contains('\\') ? " Write paths with / instead of \\."
+            : source.AsSpan().ContainsAny("\u201C\u201D\u2018\u2019") ? " Use straight quotation marks."
+            : "";
+        throw new InputException(
+            $"{path}, line {line + 1}: {Spelling.Quote(source)} is not valid TOML. "
+            + $"{Spelling.OneLine(error.Message).TrimEnd('.')}.{hint}");
+    }
+
+    private static void AddAll(TomlEntries table, IEnumerable<KeyValueSyntax> pairs, string path)
+    {
+        foreach (var pair in pairs)
+        {
+            string[] names = Names(pair.Key!);
+            int line = pair.Key!.Span.Start.Line + 1;
+            if (!Descend(table, names[..^1], line, path).TryAdd(names[^1], new(line, Value(pair.Value!, path))))
+            {
+                throw Repeated(names[^1], line, path);
+            }
+        }
+    }
+
+    private static TomlEntries Descend(TomlEntries table, string[] names, int line, string path)
+    {
+        foreach (string name in names)
+        {
+            table.TryAdd(name, new TomlEntry(line, new TomlEntries()));
+            table = table[name].Value as TomlEntries ?? throw Repeated(name, line, path);
+        }
+
+        return table;
+    }
+
+    private static InputException Repeated(string name, int line, string path) =>
+        new($"{path}, line {line}: {Spelling.Quote(name)} is set twice.");
+
+    private static string[] Names(KeySyntax key) =>
+    [
+        .. key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key)
+            .Select(part => (part as BareKeySyntax)?.Key?.Text ?? (part as StringValueSyntax)?.Value ?? ""),
+    ];
+
+    private static object Value(ValueSyntax value, string path)
+    {
+        if (value is InlineTableSyntax inline)
+        {
+            var table = new TomlEntries();
+            AddAll(table, inline.Items.Select(item => item.KeyValue!), path);
+            return table;
+        }
+
+        return value switch
+        {
+            StringValueSyntax text => text.Value ?? "",
+            IntegerValueSyntax integer => (double)integer.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax flag => flag.Value,
+            ArraySyntax array => array.Items.Select(item => Value(item.Value!, path)).ToList(),
+            _ => (value as DateTimeValueSyntax)?.Token?.Text ?? "",
+        };
+    }
+}
