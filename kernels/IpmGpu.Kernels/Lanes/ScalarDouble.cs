@@ -107,8 +107,9 @@ internal readonly unsafe struct ScalarDouble(double value) : ILanes<ScalarDouble
     [MethodImpl(Inline.Always)]
     public static void Store(double* target, ScalarDouble value) => *target = value.Value;
 
+    // Not `isSet ? 1 : 0`, which converts the bool: ILGPU turns true into the smallest subnormal number.
     [MethodImpl(Inline.Always)]
-    private static ScalarDouble Mask(bool isSet) => new(isSet ? 1 : 0);
+    private static ScalarDouble Mask(bool isSet) => new(Choose(isSet, 1, 0));
 
     [MethodImpl(Inline.Always)]
     private static double Choose(bool condition, double whenTrue, double otherwise) => condition ? whenTrue : otherwise;

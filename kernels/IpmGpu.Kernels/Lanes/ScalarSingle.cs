@@ -107,8 +107,9 @@ internal readonly unsafe struct ScalarSingle(float value) : ILanes<ScalarSingle>
     [MethodImpl(Inline.Always)]
     public static void Store(double* target, ScalarSingle value) => *target = value.Value;
 
+    // Not `isSet ? 1 : 0`, which converts the bool: ILGPU turns true into the smallest subnormal number.
     [MethodImpl(Inline.Always)]
-    private static ScalarSingle Mask(bool isSet) => new(isSet ? 1 : 0);
+    private static ScalarSingle Mask(bool isSet) => new(Choose(isSet, 1, 0));
 
     [MethodImpl(Inline.Always)]
     private static float Choose(bool condition, float whenTrue, float otherwise) => condition ? whenTrue : otherwise;
