@@ -1,5 +1,6 @@
 using ILGPU;
 using ILGPU.Runtime;
+using ILGPU.Runtime.OpenCL;
 using IpmGpu.Kernels;
 using IpmGpu.Kernels.Lanes;
 
@@ -19,6 +20,11 @@ internal delegate void Launcher<TKernel>(
 /// <summary>A CUDA, OpenCL or CPU accelerator of ILGPU. It owns the accelerator and its context.</summary>
 internal sealed class IlgpuDevice(Accelerator accelerator) : Device
 {
+    public const string CpuName = "ILGPU's CPU accelerator";
+
+    /// <summary>The threads that a multiprocessor's 65,536 registers hold when each takes 128 of them.</summary>
+    private const int ResidentThreads = 512;
+
     private readonly Dictionary<(Type, Precision), Delegate> launchers = [];
 
     public override DeviceKind Kind => accelerator.AcceleratorType switch
@@ -28,9 +34,20 @@ internal sealed class IlgpuDevice(Accelerator accelerator) : Device
         _ => DeviceKind.IlgpuCpu,
     };
 
-    public override string Name => accelerator.Name;
+    public override string Name => Kind == DeviceKind.IlgpuCpu ? CpuName : accelerator.Name.Trim();
 
-    public override int ConcurrentItems => accelerator.MaxNumThreads;
+    public override int ConcurrentItems => accelerator.NumMultiprocessors
+        * (IsGpu ? Math.Min(accelerator.MaxNumThreadsPerMultiprocessor, ResidentThreads) : GroupSize);
+
+    private bool IsGpu => accelerator is CLAccelerator openCL
+        ? openCL.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU)
+        : Kind == DeviceKind.Cuda;
+
+    /// <summary>
+    /// Threads share nothing, so small groups lose nothing. ILGPU would pick the device's largest, which a kernel that
+    /// needs many registers may fail to launch, and which leaves most of the device idle on a small batch.
+    /// </summary>
+    private int GroupSize => Math.Min(accelerator.MaxNumThreadsPerGroup, IsGpu ? 64 : Batch.Group);
 
     /// <summary>The options that every context needs for the kernels to compile.</summary>
     public static Context.Builder Configure(Context.Builder builder) => builder.EnableAlgorithms();
@@ -57,7 +74,8 @@ internal sealed class IlgpuDevice(Accelerator accelerator) : Device
     {
         if (!launchers.TryGetValue((typeof(TKernel), precision), out Delegate? launcher))
         {
-            launcher = accelerator.LoadAutoGroupedKernel<Launcher<TKernel>>(IlgpuEntry.For<TKernel>(precision));
+            launcher = accelerator.LoadImplicitlyGroupedKernel<Launcher<TKernel>>(
+                IlgpuEntry.For<TKernel>(precision), GroupSize);
             launchers[(typeof(TKernel), precision)] = launcher;
         }
 

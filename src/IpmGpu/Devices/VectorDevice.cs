@@ -9,9 +9,12 @@ internal sealed class VectorDevice(int threads) : Device
 
     public override DeviceKind Kind => DeviceKind.Cpu;
 
-    public override string Name => $"{Vector<byte>.Count * 8}-bit vectors on {threads} thread{(threads == 1 ? "" : "s")}";
+    public override string Name => Describe(threads);
 
     public override int ConcurrentItems => threads * Vector<float>.Count;
+
+    public static string Describe(int threads) =>
+        $"{Vector<byte>.Count * 8}-bit vectors on {threads} thread{(threads == 1 ? "" : "s")}";
 
     public override int Capacity(BatchShape shape) =>
         (int)Math.Max(Batch.Group, BatchBytes / (sizeof(double) * Math.Max(1L, shape.StateRows)));

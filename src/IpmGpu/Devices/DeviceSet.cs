@@ -1,0 +1,67 @@
+namespace IpmGpu.Devices;
+
+/// <summary>The checked devices of one run, which are all of one kind.</summary>
+internal sealed class DeviceSet : IDisposable
+{
+    private DeviceSet(IReadOnlyList<Device> devices, RunOptions options) => Context =
+        new RunContext(devices, options.Seed) { Observer = options.Observer, Cancellation = options.Cancellation };
+
+    public RunContext Context { get; }
+
+    /// <exception cref="DeviceException">A kind was named, and no device of it is usable.</exception>
+    public static DeviceSet Open(RunOptions options) => Open(options, kind => Discovery.Find(kind, options.ThreadCount));
+
+    public static DeviceSet Open(RunOptions options, Func<DeviceKind, IReadOnlyList<Candidate>> find)
+    {
+        List<string> rejections = [];
+        List<Device> devices = OpenFirstKind(find(options.Device), rejections);
+        if (devices.Count == 0 && options.Device != DeviceKind.Auto)
+        {
+            throw new DeviceException(string.Join('\n', rejections));
+        }
+
+        devices = devices.Count > 0 ? devices : OpenFirstKind(find(DeviceKind.Cpu), rejections);
+        foreach (string rejection in rejections)
+        {
+            options.Observer?.Warning($"{rejection} Using {devices[0].Kind.ToName()} ({devices[0].Name}).");
+        }
+
+        return new DeviceSet(devices, options);
+    }
+
+    public void Dispose()
+    {
+        foreach (Device device in Context.Devices)
+        {
+            device.Dispose();
+        }
+    }
+
+    /// <summary>One kind only, because an NVIDIA card is listed under both CUDA and OpenCL.</summary>
+    private static List<Device> OpenFirstKind(IReadOnlyList<Candidate> candidates, List<string> rejections)
+    {
+        // An OpenCL driver for the CPU would slow the GPUs beside it, and must not stand in for one that failed.
+        bool hasGpu = candidates.Any(candidate => candidate.IsGpu);
+        List<Device> devices = [];
+        foreach (Candidate candidate in candidates.Where(candidate => candidate.IsGpu == hasGpu))
+        {
+            if (devices.Count > 0 && devices[0].Kind != candidate.Kind)
+            {
+                break;
+            }
+
+            (Device? device, string? problem) = candidate.Open();
+            if (device is not null)
+            {
+                devices.Add(device);
+            }
+            else
+            {
+                string name = candidate.Create is null ? "" : $" ({candidate.Name})";
+                rejections.Add($"Device {candidate.Kind.ToName()}{name} cannot be used: {problem}.");
+            }
+        }
+
+        return devices;
+    }
+}

@@ -1,0 +1,31 @@
+namespace IpmGpu.Devices;
+
+/// <summary>A device of this machine, or a kind of which it has none.</summary>
+/// <param name="Kind">The value that selects it.</param>
+/// <param name="Name">What its driver calls it.</param>
+/// <param name="IsGpu">Whether <see cref="DeviceKind.Auto"/> considers it.</param>
+/// <param name="Problem">Why it cannot be used; null when it passed its self-check.</param>
+public sealed record DeviceStatus(DeviceKind Kind, string Name, bool IsGpu, string? Problem)
+{
+    /// <summary>Finds and checks each device in turn, which can take a few seconds.</summary>
+    /// <param name="options">The threads, and a kind to list alone beside the CPU.</param>
+    public static IEnumerable<DeviceStatus> Survey(RunOptions? options = null) =>
+        Visit(options ?? new RunOptions()).Select(visit => visit.Status);
+
+    /// <summary>Each usable device stays open until the next is asked for.</summary>
+    internal static IEnumerable<(DeviceStatus Status, Device? Device)> Visit(RunOptions options)
+    {
+        DeviceKind[] kinds = options.Device == DeviceKind.Auto
+            ? [DeviceKind.Cpu, DeviceKind.Cuda, DeviceKind.OpenCL, DeviceKind.IlgpuCpu]
+            : [.. new[] { DeviceKind.Cpu, options.Device }.Distinct()];
+        foreach (Candidate candidate in kinds.SelectMany(kind => Discovery.Find(kind, options.ThreadCount)))
+        {
+            options.Cancellation.ThrowIfCancellationRequested();
+            (Device? device, string? problem) = candidate.Open();
+            using (device)
+            {
+                yield return (new(candidate.Kind, candidate.Name, candidate.IsGpu, problem), device);
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using ILGPU;
+using ILGPU.Runtime.CPU;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+
+namespace IpmGpu.Devices;
+
+/// <summary>Lists ILGPU's devices, including those that it would hide without a word.</summary>
+internal static class IlgpuDiscovery
+{
+    public static IReadOnlyList<Candidate> Cuda() => List<CudaDevice>(
+        DeviceKind.Cuda,
+        builder => builder.Cuda((CudaDevice _) => true),
+        device => (true, CudaProblem(device.Architecture is not null && device.InstructionSet is not null)));
+
+    public static IReadOnlyList<Candidate> OpenCL() => List<CLDevice>(
+        DeviceKind.OpenCL,
+        builder => builder.OpenCL(_ => true),
+        device => (
+            device.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU),
+            OpenCLProblem(
+                new Version(device.CLStdVersion.Major, device.CLStdVersion.Minor),
+                device.Capabilities.GenericAddressSpace,
+                device.Capabilities.Float64)));
+
+    public static Candidate Cpu() =>
+        new(DeviceKind.IlgpuCpu, IlgpuDevice.CpuName, () => Open(builder => builder.DefaultCPU(), 0));
+
+    public static string? CudaProblem(bool hasInstructionSet) => hasInstructionSet
+        ? null
+        : "ILGPU has no PTX instruction set for this card and driver; update the driver";
+
+    public static string? OpenCLProblem(Version version, bool hasGenericAddressSpace, bool hasDoublePrecision) =>
+        version.Major < 2 ? $"its OpenCL {version} is too old; 2.0 is needed"
+        : !hasDoublePrecision ? "it has no double precision"
+        : !hasGenericAddressSpace ? "it lacks the generic address space of OpenCL 2.0"
+        : null;
+
+    private static Candidate[] List<TDevice>(
+        DeviceKind kind, Func<Context.Builder, Context.Builder> enable, Func<TDevice, (bool, string?)> inspect)
+        where TDevice : ILGPU.Runtime.Device
+    {
+        using var context = Context.Create(builder => enable(builder));
+
+        // A context with no device of its own is given a CPU accelerator, so the type is checked.
+        Candidate[] found = [.. context.Devices.OfType<TDevice>().Select((device, index) =>
+        {
+            (bool isGpu, string? problem) = inspect(device);
+            return new Candidate(kind, device.Name.Trim(), () => Open(enable, index)) { IsGpu = isGpu, Problem = problem };
+        })];
+        return found.Length > 0 ? found : [Candidate.None(kind, "the driver lists no device")];
+    }
+
+    /// <summary>Each device has its own context, so that several can compile kernels at once.</summary>
+    private static IlgpuDevice Open(Func<Context.Builder, Context.Builder> enable, int index)
+    {
+        var context = Context.Create(builder => IlgpuDevice.Configure(enable(builder)));
+        try
+        {
+            return new IlgpuDevice(context.Devices[index].CreateAccelerator(context));
+        }
+        catch
+        {
+            context.Dispose();
+            throw;
+        }
+    }
+}
