@@ -1,0 +1,50 @@
+using CommandLine;
+using IpmGpu.Devices;
+
+namespace IpmGpu.Cli;
+
+/// <summary>Runs a command line, and turns every failure into a plain message and an exit code.</summary>
+internal static class Commands
+{
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        try
+        {
+            using var parser = new Parser(settings => settings.HelpWriter = null);
+            ParserResult<object> parsed = parser.ParseArguments(arguments is ["-h"] ? ["--help"] : arguments, Verbs());
+            ExitCode code = parsed.Value is IVerb verb ? verb.Execute(terminal) : Usage.Explain(parsed, arguments, terminal);
+            terminal.EndProgress();
+            return (int)code;
+        }
+        catch (Exception failure)
+        {
+            return (int)Report(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure, terminal);
+        }
+    }
+
+    public static Type[] Verbs() =>
+    [
+        .. typeof(IVerb).Assembly.GetTypes()
+            .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(IVerb)))
+            .OrderBy(type => type.Name, StringComparer.Ordinal),
+    ];
+
+    private static ExitCode Report(Exception failure, Terminal terminal)
+    {
+        IEnumerable<string> lines = failure switch
+        {
+            InputException input => input.Problems,
+            DeviceException => [failure.Message, "'ipmgpu devices' lists the devices that work."],
+            OperationCanceledException or IOException or UnauthorizedAccessException => [failure.Message],
+            OutOfMemoryException => ["There is not enough memory for this run."],
+            _ when Environment.GetEnvironmentVariable("IPMGPU_TRACE") is not null => [failure.ToString()],
+            _ => [$"A bug in ipmgpu stopped the run: {failure.Message} Set IPMGPU_TRACE=1 for the details to report."],
+        };
+        foreach (string line in lines)
+        {
+            terminal.Error(line);
+        }
+
+        return failure is InputException ? ExitCode.BadInput : ExitCode.Failed;
+    }
+}

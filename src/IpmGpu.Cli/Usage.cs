@@ -1,0 +1,86 @@
+using System.Reflection;
+using CommandLine;
+using CommandLine.Text;
+
+namespace IpmGpu.Cli;
+
+/// <summary>Answers a command line that runs nothing: a call for help or the version, or a mistake.</summary>
+internal static class Usage
+{
+    private const int Width = 100;
+
+    public static ExitCode Explain(ParserResult<object> parsed, string[] arguments, Terminal terminal)
+    {
+        if (parsed.Errors.IsVersion())
+        {
+            terminal.Output.WriteLine($"ipmgpu {Product.Version}");
+            return ExitCode.Done;
+        }
+
+        if (parsed.Errors.IsHelp() || arguments.Length == 0)
+        {
+            Type? verb = parsed.Errors.OfType<HelpVerbRequestedError>().FirstOrDefault()?.Type ?? parsed.TypeInfo.Current;
+            terminal.Output.WriteLine(verb.IsAssignableTo(typeof(IVerb)) ? HelpFor(verb) : Overview());
+            return arguments.Length == 0 ? ExitCode.BadInput : ExitCode.Done;
+        }
+
+        bool isKnown = parsed.TypeInfo.Current.IsAssignableTo(typeof(IVerb));
+        string usage = isKnown ? $"Usage: {Synopsis(parsed.TypeInfo.Current)}. " : "";
+        throw new InputException(
+        [
+            .. parsed.Errors.Select(Describe).Distinct(),
+            $"{usage}See 'ipmgpu {(isKnown ? arguments[0] + " " : "")}--help'.",
+        ]);
+    }
+
+    private static string Describe(Error error) => error switch
+    {
+        BadVerbSelectedError bad => $"'{bad.Token}' is not a command.",
+        UnknownOptionError unknown => $"'{unknown.Token}' is not an option of this command.",
+        MissingRequiredOptionError { NameInfo.LongName: "" } => "A file name is missing.",
+        MissingRequiredOptionError missing => $"--{missing.NameInfo.LongName} is required.",
+        MissingValueOptionError missing => $"--{missing.NameInfo.LongName} needs a value.",
+        BadFormatConversionError bad => $"The value of --{bad.NameInfo.LongName} is not of the right kind.",
+        _ => SentenceBuilder.Create().FormatError(error),
+    };
+
+    private static string Overview() => string.Join(
+        '\n',
+        [
+            $"ipmgpu {Product.Version}: fits and forecasts size-structured population models.\n",
+            "Usage: ipmgpu COMMAND [options]\n",
+            .. Commands.Verbs().Select(VerbOf).Select(verb => $"  {verb.Name,-10}{verb.HelpText}"),
+            "\n'ipmgpu COMMAND --help' lists a command's options.",
+            "Exit status: 0 done, 2 bad input, 3 written but not converged, 1 anything else.",
+        ]);
+
+    private static string HelpFor(Type verb)
+    {
+        var help = new HelpText($"Usage: {Synopsis(verb)}", VerbOf(verb).HelpText)
+        {
+            AddDashesToOption = true,
+            AutoVersion = false,
+            MaximumDisplayWidth = Width,
+            OptionComparison = HelpText.RequiredThenAlphaComparison,
+        };
+        using var parser = new Parser(settings => settings.HelpWriter = null);
+        return help.AddOptions(parser.ParseArguments([VerbOf(verb).Name, "--help"], verb));
+    }
+
+    private static string Synopsis(Type verb)
+    {
+        var values = verb.GetProperties().SelectMany(property => property.GetCustomAttributes<ValueAttribute>());
+        var options = verb.GetProperties().SelectMany(property => property.GetCustomAttributes<OptionAttribute>());
+        return string.Join(
+            ' ',
+            [
+                "ipmgpu",
+                VerbOf(verb).Name,
+                .. values.OrderBy(value => value.Index).Select(value => value.MetaName),
+                .. options.Where(option => option.Required).Select(option => $"--{option.LongName} {option.MetaValue}"),
+                "[options]",
+            ]);
+    }
+
+    private static VerbAttribute VerbOf(Type verb) => verb.GetCustomAttribute<VerbAttribute>()!;
+}

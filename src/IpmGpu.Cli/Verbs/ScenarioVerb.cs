@@ -1,0 +1,16 @@
+using CommandLine;
+using IpmGpu.Removal;
+
+namespace IpmGpu.Cli.Verbs;
+
+/// <summary>The options of every command that computes something from a scenario.</summary>
+internal abstract class ScenarioVerb : DeviceVerb
+{
+    [Value(0, MetaName = "SCENARIO", Required = true, HelpText = "The scenario file (TOML).")]
+    public string ScenarioPath { get; set; } = "";
+
+    [Option("data", MetaValue = "DIR", HelpText = "Resolve data paths here instead of beside the scenario.")]
+    public string? Data { get; set; }
+
+    protected Scenario LoadScenario() => Scenario.Load(ScenarioPath, Data);
+}
