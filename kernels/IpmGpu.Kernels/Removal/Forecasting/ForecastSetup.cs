@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using IpmGpu.Kernels.Lanes;
+using IpmGpu.Kernels.Random;
+using static IpmGpu.Kernels.Maths.Elementary;
+
+namespace IpmGpu.Kernels.Removal.Forecasting;
+
+/// <summary>Works out, in scratch, all that follows from an item's posterior draw and is the same in every year.</summary>
+internal static unsafe class ForecastSetup
+{
+    /// <summary>Copies the input rows to the slots of the same numbers.</summary>
+    [MethodImpl(Inline.Never)]
+    public static void ReadInputs<T>(in Work<T> work, in ForecastLayout layout)
+        where T : unmanaged, ILanes<T>
+    {
+        Slots<T> inputs = work.Scratch;
+        for (int row = 0; row < layout.AnimalsRow; row++)
+        {
+            inputs[row] = work.Read(row);
+        }
+
+        SizeShares.Recruits(layout.Grid, inputs + ForecastLayout.SharedRow, inputs + layout.RecruitSizesSlot);
+    }
+
+    /// <summary>Returns the slot of the first period's matrix, which follows winter's.</summary>
+    [MethodImpl(Inline.Never)]
+    public static int BuildTransitions<T>(in Work<T> work, in ForecastLayout layout)
+        where T : unmanaged, ILanes<T>
+    {
+        int classes = layout.Grid.Classes;
+        Slots<T> shared = work.Scratch + ForecastLayout.SharedRow;
+        Slots<T> ones = work.Scratch + layout.SpareSlot, survival = ones + classes;
+        ones.Fill(1, classes);
+        for (int size = 0; size < classes; size++)
+        {
+            // The base mortality changes from year to year, and is applied apart.
+            T frailty = Hazards.Frailty<T>(layout.Grid.Midpoint(size));
+            survival[size] = Exp(Hazards.Natural(0, shared[Shared.MortalitySize], frailty) * -layout.Elapsed);
+        }
+
+        int seasonSlot = Build(work, layout, layout.Periods - 1, ones, ones, layout.TransitionsSlot), slot = seasonSlot;
+        int before = layout.Survival == SurvivalOrder.BeforeGrowth ? classes : 0;
+        for (int period = 0; period < layout.Periods - 1; period++)
+        {
+            slot = Build(work, layout, period, ones + before, ones + (classes - before), slot);
+        }
+
+        return seasonSlot;
+    }
+
+    /// <summary>Sets the chance of being caught in one period, by size class and strategy.</summary>
+    [MethodImpl(Inline.Never)]
+    public static void SetTrapping<T>(in Work<T> work, in ForecastLayout layout, int firstStrategy, int strategies)
+        where T : unmanaged, ILanes<T>
+    {
+        var chances = new Chances<T>(work.Scratch + layout.TrappingSlot, layout.Cells);
+        for (int column = 0; column < strategies; column++)
+        {
+            int* gear = work.Integers + (2 * (firstStrategy + column));
+            Slots<T> parameters = work.Scratch + (ForecastLayout.GearsRow + (gear[0] * Hazards.GearParameters));
+            T highest = parameters[0] * work.Constants[layout.Periods + 1 + firstStrategy + column];
+            for (int size = 0; size < layout.Grid.Classes; size++)
+            {
+                T logShare = Hazards.LogSelectivity<T>(gear[1] != 0, parameters, layout.Grid.Midpoint(size), out _, out _);
+                chances.Set((size * strategies) + column, highest * Exp(logShare));
+            }
+        }
+    }
+
+    /// <summary>The animals by size class with which every strategy starts.</summary>
+    [MethodImpl(Inline.Never)]
+    public static void FindStart<T>(in Work<T> work, in ForecastLayout layout, Slots<T> start)
+        where T : unmanaged, ILanes<T>
+    {
+        if (layout.FirstYear == 0)
+        {
+            start.CopyFrom(work.Scratch + layout.StartRow, layout.Grid.Classes);
+            return;
+        }
+
+        Slots<T> shared = work.Scratch + ForecastLayout.SharedRow;
+        SizeShares.Initial(layout.Grid, shared, start);
+        for (int size = 0; size < layout.Grid.Classes; size++)
+        {
+            start[size] *= shared[Shared.InitialAbundance];
+        }
+    }
+
+    /// <summary>Packs the step from one period to the next at a slot, and returns the slot after it.</summary>
+    [MethodImpl(Inline.Never)]
+    private static int Build<T>(
+        in Work<T> work, in ForecastLayout layout, int period, Slots<T> before, Slots<T> after, int slot)
+        where T : unmanaged, ILanes<T>
+    {
+        Slots<T> shared = work.Scratch + ForecastLayout.SharedRow;
+        var growth = new GrowthMatrix<T>(work.Scratch + layout.GrowthSlot, layout.Grid.Classes);
+        T share = SeasonalGrowth.Share(shared, work.Constants[period], work.Constants[period + 1]);
+        growth.Build(layout.Grid, shared, share, Slopes.Skip);
+        return slot + Transitions.Pack(growth, layout.Grid.Classes, before, after, work.Scratch + slot);
+    }
+}

@@ -1,0 +1,149 @@
+using System.Runtime.CompilerServices;
+using IpmGpu.Kernels.Inference;
+using IpmGpu.Kernels.Lanes;
+using IpmGpu.Kernels.Random;
+using static IpmGpu.Kernels.Maths.Elementary;
+
+namespace IpmGpu.Kernels.Removal.Forecasting;
+
+/// <summary>An item's populations, a row to a size class and a column to a strategy, and their way through a year.</summary>
+internal struct Populations<T, TWords>
+    where T : unmanaged, ILanes<T>
+    where TWords : unmanaged, IWords<TWords, T>
+{
+    // A year's random stages are its three yearly values, its winter, and then its periods.
+    private const int WinterStage = 3;
+    private const int FirstPeriodStage = 4;
+    private const int StagesPerYear = 1024;
+
+    private readonly ForecastLayout layout;
+    private readonly RandomStream<T, TWords> stream;
+    private readonly Thinning<T> thinning;
+    private readonly Slots<T> scratch;
+    private readonly int classes;
+    private readonly int strategies;
+    private readonly int seasonSlot;
+    private int animalsSlot;
+    private int grownSlot;
+
+    [MethodImpl(Inline.Always)]
+    public Populations(in Work<T> work, in ForecastLayout layout, Philox generator, int strategies, int seasonSlot)
+    {
+        this.layout = layout;
+        this.strategies = strategies;
+        this.seasonSlot = seasonSlot;
+        scratch = work.Scratch;
+        classes = layout.Grid.Classes;
+        animalsSlot = layout.AnimalsSlot;
+        grownSlot = animalsSlot + layout.Cells;
+        thinning = new(scratch + layout.ThinningSlot, classes, strategies);
+        stream = new(
+            generator,
+            TWords.FromLanes(scratch[ForecastLayout.DrawRow]),
+            TWords.FromLanes(scratch[ForecastLayout.ReplicateRow]),
+            0);
+    }
+
+    public readonly Slots<T> Animals => scratch + animalsSlot;
+
+    /// <summary>By strategy. The caller clears it.</summary>
+    public readonly Slots<T> Caught => scratch + layout.CaughtSlot;
+
+    [MethodImpl(Inline.Never)]
+    public void PassSeason(int year)
+    {
+        T survival = Exp(DrawYearly(layout.MortalityBase, 1, year) * -layout.Elapsed);
+        var trapping = new Chances<T>(scratch + layout.TrappingSlot, layout.Cells);
+        for (int period = 0, slot = seasonSlot; period < layout.Periods; period++)
+        {
+            if (period == layout.RecruitPeriod)
+            {
+                AddRecruits(DrawYearly(layout.Recruits, 0, year));
+            }
+
+            if (period >= layout.FirstTrapping && period <= layout.LastTrapping)
+            {
+                thinning.Take(Animals, trapping, Caught, stream.At((year * StagesPerYear) + FirstPeriodStage + period));
+            }
+
+            if (period < layout.Periods - 1)
+            {
+                slot += Grow(slot, survival);
+            }
+        }
+    }
+
+    [MethodImpl(Inline.Never)]
+    public void PassWinter(int year)
+    {
+        Grow(layout.TransitionsSlot, 1);
+        var deaths = new Chances<T>(scratch + layout.WinterSlot, layout.Cells);
+        T intensity = DrawYearly(layout.WinterIntensity, 2, year);
+        Slots<T> dead = scratch + layout.SpareSlot;
+        dead.Fill(0, strategies);
+        for (int strategy = 0; strategy < strategies; strategy++)
+        {
+            EnterWinter(strategy, intensity, deaths);
+        }
+
+        thinning.Take(Animals, deaths, dead, stream.At((year * StagesPerYear) + WinterStage));
+    }
+
+    /// <summary>Rounds one strategy's animals, and sets their chances of dying.</summary>
+    [MethodImpl(Inline.Never)]
+    private readonly void EnterWinter(int strategy, T intensity, in Chances<T> deaths)
+    {
+        Slots<T> animals = Animals, caught = Caught;
+        T total = 0;
+        for (int size = 0; size < classes; size++)
+        {
+            total += animals[(size * strategies) + strategy];
+        }
+
+        // Rounding would turn a NaN into no animals. This carries it to the results, where the host refuses it.
+        caught[strategy] += T.Select(T.Abs(total) < ForecastKernel.MostAnimals, 0, double.NaN);
+        for (int size = 0, cell = strategy; size < classes; size++, cell += strategies)
+        {
+            T whole = T.Max(T.Round(animals[cell]), 0);
+            animals[cell] = whole;
+            if (T.Any(whole > 0))
+            {
+                deaths.Set(cell, Hazards.Winter(intensity, total, Hazards.Frailty<T>(layout.Grid.Midpoint(size))));
+            }
+            else
+            {
+                deaths.Clear(cell);
+            }
+        }
+    }
+
+    [MethodImpl(Inline.Never)]
+    private readonly T DrawYearly(PriorKind kind, int family, int year)
+    {
+        Slots<T> parameters = scratch + (ForecastLayout.FamiliesRow + (2 * family));
+        return PositiveDraws<T, TWords>.FromPrior(
+            kind, parameters[0], parameters[1], stream.At((year * StagesPerYear) + family));
+    }
+
+    [MethodImpl(Inline.Never)]
+    private readonly void AddRecruits(T recruits)
+    {
+        Slots<T> animals = Animals, sizes = scratch + layout.RecruitSizesSlot;
+        for (int size = 0; size < classes; size++, animals += strategies)
+        {
+            T joining = recruits * sizes[size];
+            for (int strategy = 0; strategy < strategies; strategy++)
+            {
+                animals[strategy] += joining;
+            }
+        }
+    }
+
+    [MethodImpl(Inline.Always)]
+    private int Grow(int slot, T survival)
+    {
+        int used = Transitions.Apply(scratch + slot, classes, strategies, survival, Animals, scratch + grownSlot);
+        (animalsSlot, grownSlot) = (grownSlot, animalsSlot);
+        return used;
+    }
+}

@@ -1,0 +1,38 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using IpmGpu.Devices;
+
+namespace IpmGpu.Removal.Forecasting.Files;
+
+/// <summary>A hash of all that decides a forecast's files, so that two forecasts are never spliced together.</summary>
+internal static class Fingerprint
+{
+    public static ulong Of(ForecastPlan plan, Precision precision, ulong seed, ForecastOutput output)
+    {
+        var hash = new XxHash64();
+        string settings = FormattableString.Invariant(
+            $"{seed} {(int)precision} {plan.Settings.Replicates} {plan.Settings.Years} {plan.Settings.SummaryOnly}");
+        string[] texts =
+        [
+            settings,
+            .. plan.Strategies.Select(strategy => strategy.Name),
+            .. output.Metadata.Select(entry => $"{entry.Key}={entry.Value}"),
+        ];
+        var layout = plan.Layout;
+        hash.Append(MemoryMarshal.AsBytes(string.Join('\n', texts).AsSpan()));
+        hash.Append(MemoryMarshal.AsBytes<double>(
+        [
+            layout.Grid.Min, layout.Grid.Width, layout.Grid.Classes, layout.RecruitPeriod, layout.FirstTrapping,
+            layout.LastTrapping, (int)layout.Survival, (int)layout.Recruits, (int)layout.MortalityBase,
+            (int)layout.WinterIntensity, layout.FirstYear, layout.BurnIn, layout.YearsKept, layout.Elapsed,
+        ]));
+        hash.Append(MemoryMarshal.AsBytes(plan.Constants.AsSpan()));
+        hash.Append(MemoryMarshal.AsBytes(plan.Integers.AsSpan()));
+        foreach (double[] inputs in plan.InputsByDraw())
+        {
+            hash.Append(MemoryMarshal.AsBytes(inputs.AsSpan()));
+        }
+
+        return hash.GetCurrentHashAsUInt64();
+    }
+}

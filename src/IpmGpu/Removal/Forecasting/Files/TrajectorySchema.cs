@@ -1,0 +1,38 @@
+using System.Globalization;
+using Apache.Arrow;
+using Apache.Arrow.Types;
+
+namespace IpmGpu.Removal.Forecasting.Files;
+
+/// <summary>The columns of the forecast's Arrow files.</summary>
+internal static class TrajectorySchema
+{
+    public static Schema Create(ForecastPlan plan, bool isYearly, IReadOnlyDictionary<string, string> metadata)
+    {
+        List<Field> fields =
+        [
+            new("strategy", new DictionaryType(Int32Type.Default, StringType.Default, ordered: false), nullable: false),
+            new("gear", new DictionaryType(Int32Type.Default, StringType.Default, ordered: false), nullable: false),
+            Number("effort"),
+            Whole("draw"),
+            Whole("replicate"),
+        ];
+        if (isYearly)
+        {
+            fields.Add(Whole("year"));
+        }
+
+        for (int size = 0; size < plan.Model.Sizes.Classes; size++)
+        {
+            string midpoint = plan.Model.Sizes.Midpoint(size).ToString(CultureInfo.InvariantCulture);
+            fields.Add(Number($"abundance[{size + 1}]", new() { ["size"] = midpoint }));
+        }
+
+        return new Schema([.. fields, Number("total"), Number("catch")], metadata);
+    }
+
+    private static Field Whole(string name) => new(name, Int32Type.Default, nullable: false);
+
+    private static Field Number(string name, Dictionary<string, string>? metadata = null) =>
+        new(name, DoubleType.Default, nullable: false, metadata);
+}

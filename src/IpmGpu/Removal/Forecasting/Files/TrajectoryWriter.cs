@@ -1,0 +1,117 @@
+using System.Runtime.InteropServices;
+using Apache.Arrow;
+using Apache.Arrow.Ipc;
+using Apache.Arrow.Types;
+
+namespace IpmGpu.Removal.Forecasting.Files;
+
+/// <summary>Writes each page as one Arrow record batch, with its rows ordered by run, strategy and year.</summary>
+internal sealed class TrajectoryWriter : IDisposable
+{
+    private readonly ForecastPlan plan;
+    private readonly bool isYearly;
+    private readonly int years;
+    private readonly Schema schema;
+    private readonly ArrowFileWriter writer;
+    private readonly StringArray[] levels;
+    private readonly byte[][] columns;
+
+    public TrajectoryWriter(ForecastPlan plan, Paging paging, bool isYearly, Stream file, ForecastOutput output)
+    {
+        this.plan = plan;
+        this.isYearly = isYearly;
+        years = isYearly ? plan.Settings.Years : 1;
+        schema = TrajectorySchema.Create(plan, isYearly, output.Metadata);
+        writer = new ArrowFileWriter(file, schema, leaveOpen: true);
+        levels =
+        [
+            Levels(plan.Strategies.Select(strategy => strategy.Name)),
+            Levels(Strategy.Gears(plan.Model, plan.Settings).Select(gear => gear.Name)),
+        ];
+        int rows = paging[0].Trajectories * years;
+        columns = [.. schema.FieldsList.Select(field => new byte[rows * Width(field)])];
+    }
+
+    /// <param name="page">The next page.</param>
+    /// <param name="results">Null for a page that is on disk already.</param>
+    public void Write(Page page, BatchResults? results)
+    {
+        if (results is not null)
+        {
+            FillLabels(page);
+            FillValues(page, results);
+        }
+
+        int rows = page.Trajectories * years;
+        writer.WriteRecordBatch(new RecordBatch(schema, columns.Select((_, column) => Wrap(column, rows)), rows));
+    }
+
+    public void Finish() => writer.WriteEnd();
+
+    public void Dispose() => writer.Dispose();
+
+    private static int Width(Field field) => field.DataType is DoubleType ? sizeof(double) : sizeof(int);
+
+    private static StringArray Levels(IEnumerable<string> names) => new StringArray.Builder().AppendRange(names).Build();
+
+    private IArrowArray Wrap(int column, int rows)
+    {
+        Field field = schema.FieldsList[column];
+        var values = new ArrowBuffer(columns[column].AsMemory(0, rows * Width(field)));
+        return field.DataType switch
+        {
+            DoubleType => new DoubleArray(values, ArrowBuffer.Empty, rows, 0, 0),
+            DictionaryType type => new DictionaryArray(type, Integers(), levels[column]),
+            _ => Integers(),
+        };
+
+        Int32Array Integers() => new(values, ArrowBuffer.Empty, rows, 0, 0);
+    }
+
+    private Span<T> Column<T>(string name)
+        where T : struct => MemoryMarshal.Cast<byte, T>(columns[schema.GetFieldIndex(name)].AsSpan());
+
+    private void FillLabels(Page page)
+    {
+        Span<int> strategies = Column<int>("strategy"), gears = Column<int>("gear"), draws = Column<int>("draw");
+        Span<int> replicates = Column<int>("replicate"), numbers = isYearly ? Column<int>("year") : [];
+        Span<double> efforts = Column<double>("effort");
+        int row = 0;
+        for (long run = page.FirstRun; run < page.FirstRun + page.Runs; run++)
+        {
+            draws.Slice(row, page.Strategies * years).Fill(plan.PosteriorRowOf(run) + 1);
+            replicates.Slice(row, page.Strategies * years).Fill(plan.ReplicateOf(run) + 1);
+            for (int strategy = page.FirstStrategy; strategy < page.FirstStrategy + page.Strategies; strategy++)
+            {
+                for (int year = 1; year <= years; year++, row++)
+                {
+                    strategies[row] = strategy;
+                    gears[row] = plan.GearOf(strategy);
+                    efforts[row] = plan.Strategies[strategy].Effort;
+                    if (isYearly)
+                    {
+                        numbers[row] = year;
+                    }
+                }
+            }
+        }
+    }
+
+    private void FillValues(Page page, BatchResults results)
+    {
+        int quantities = plan.Layout.Quantities, stride = page.Strategies * years;
+        double divisor = isYearly ? 1 : plan.AveragedYears;
+        for (int quantity = 0; quantity < quantities; quantity++)
+        {
+            Span<double> column = MemoryMarshal.Cast<byte, double>(columns[^(quantities - quantity)].AsSpan());
+            for (int first = 0; first < stride; first++)
+            {
+                ReadOnlySpan<double> values = results.Of(page, first / years, isYearly ? (first % years) + 1 : 0, quantity);
+                for (int run = 0; run < values.Length; run++)
+                {
+                    column[first + (run * stride)] = values[run] / divisor;
+                }
+            }
+        }
+    }
+}

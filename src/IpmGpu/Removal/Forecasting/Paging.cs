@@ -1,0 +1,67 @@
+using IpmGpu.Devices;
+
+namespace IpmGpu.Removal.Forecasting;
+
+/// <summary>Consecutive runs under consecutive strategies: what is written, and kept after a stop, as one piece.</summary>
+internal sealed record Page(int FirstStrategy, int Strategies, long FirstRun, int Runs)
+{
+    public int Trajectories => Strategies * Runs;
+}
+
+/// <summary>
+/// Cuts a forecast into pages: all runs under the first block of strategies, then all under the next. The cuts follow
+/// from the settings alone, so the files do not depend on the devices or their batches.
+/// </summary>
+internal sealed class Paging
+{
+    // With more strategies than this to an item, its tables no longer stay in a core's own cache.
+    private const int MostStrategies = 32;
+
+    // Results, in numbers of 8 bytes.
+    private const int UsualValues = 1 << 18;
+    private const int MostValues = 1 << 21;
+
+    // A page must fit in a small GPU's batch.
+    private const int MostScratchSlots = 1 << 26;
+
+    private readonly ForecastPlan plan;
+
+    public Paging(ForecastPlan plan)
+    {
+        this.plan = plan;
+        int values = plan.Layout.ResultRows, strategies = plan.Strategies.Length;
+        int widest = Math.Clamp(MostValues / Batch.Group / values, 1, MostStrategies);
+        StrategiesPerPage = (int)Cover(strategies, Cover(strategies, widest));
+        int scratchSlots = (plan.Layout with { StrategiesPerItem = StrategiesPerPage }).ScratchSlots;
+        int runs = Math.Min(UsualValues / values / StrategiesPerPage, MostScratchSlots / scratchSlots);
+        RunsPerPage = (int)Math.Clamp(runs / Batch.Group, 1, Cover(plan.Runs, Batch.Group)) * Batch.Group;
+        PagesPerBlock = Cover(plan.Runs, RunsPerPage);
+        Count = PagesPerBlock * Cover(strategies, StrategiesPerPage);
+    }
+
+    public int StrategiesPerPage { get; }
+
+    /// <summary>Whole groups of items.</summary>
+    public int RunsPerPage { get; }
+
+    public long PagesPerBlock { get; }
+
+    public long Count { get; }
+
+    public Page this[long index]
+    {
+        get
+        {
+            int firstStrategy = (int)(index / PagesPerBlock) * StrategiesPerPage;
+            long firstRun = index % PagesPerBlock * RunsPerPage;
+            return new Page(
+                firstStrategy,
+                Math.Min(StrategiesPerPage, plan.Strategies.Length - firstStrategy),
+                firstRun,
+                (int)Math.Min(RunsPerPage, plan.Runs - firstRun));
+        }
+    }
+
+    /// <summary>The number of pieces of a size that cover a count.</summary>
+    public static long Cover(long count, long size) => (count + size - 1) / size;
+}

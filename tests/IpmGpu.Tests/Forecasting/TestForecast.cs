@@ -1,0 +1,77 @@
+using IpmGpu.Devices;
+using IpmGpu.Inference;
+using IpmGpu.Removal.Forecasting;
+using IpmGpu.Removal.Settings;
+using IpmGpu.Tests.Support;
+
+namespace IpmGpu.Tests.Forecasting;
+
+/// <summary>A small forecast of a made-up population, for a test to vary.</summary>
+internal sealed record TestForecast
+{
+    public static IReadOnlyDictionary<string, double> Typical { get; } = new Dictionary<string, double>
+    {
+        ["fukui_max"] = 3e-4,
+        ["fukui_slope"] = 0.3,
+        ["fukui_midpoint"] = 40,
+        ["minnow_max"] = 4e-4,
+        ["minnow_peak"] = 45,
+        ["minnow_width"] = 6,
+        ["shrimp_max"] = 4e-3,
+        ["shrimp_slope"] = 0.3,
+        ["shrimp_midpoint"] = 47,
+        ["growth_asymptote"] = 85,
+        ["growth_rate"] = 1,
+        ["growth_amplitude"] = 1,
+        ["growth_phase"] = -0.7,
+        ["growth_sd"] = 2.5,
+        ["initial_size_meanlog"] = 3.9,
+        ["initial_size_sdlog"] = 0.2,
+        ["initial_abundance"] = 350,
+        ["recruit_size_mean"] = 15,
+        ["recruit_size_sd"] = 5,
+        ["mortality_size"] = 3,
+        ["recruits_mean"] = 300,
+        ["recruits_sd"] = 800,
+        ["mortality_base_shape"] = 0.2,
+        ["mortality_base_rate"] = 50,
+        ["winter_intensity_shape"] = 30,
+        ["winter_intensity_rate"] = 10,
+    };
+
+    public ModelSettings Model { get; init; } = new();
+
+    public ForecastSettings Settings { get; init; } = new() { Years = 6, BurnIn = 2, Efforts = [0, 560, 2800] };
+
+    public Draws Posterior { get; init; } = MadeUpDraws(40, spread: 0.1);
+
+    public ForecastTuning Tuning { get; init; } = new();
+
+    public ulong Seed { get; init; } = 1;
+
+    public IReadOnlyList<Device> Devices { get; init; } = [new VectorDevice(2)];
+
+    public static Dictionary<string, string> Metadata => new() { ["seed"] = "1", ["note"] = "simulated" };
+
+    /// <summary>The typical values, or those given, each moved by up to a share of itself.</summary>
+    public static Draws MadeUpDraws(int count, double spread, params (string Name, double Value)[] changes)
+    {
+        var values = new Dictionary<string, double>(Typical);
+        Array.ForEach(changes, change => values[change.Name] = change.Value);
+        var random = new Random(7);
+        return new Draws([.. values.Keys], 1, [.. values.Values.Select(Column)]);
+
+        double[] Column(double value) =>
+            [.. Enumerable.Range(0, count).Select(_ => value * (1 + (spread * ((2 * random.NextDouble()) - 1))))];
+    }
+
+    public ForecastOutcome Write(ForecastOutput output, IRunObserver? observer = null, CancellationToken stop = default) =>
+        RemovalForecast.Run(
+            Model, Settings, Posterior, output, new RunContext(Devices, Seed) { Observer = observer, Cancellation = stop }, Tuning);
+
+    public ForecastTables Run()
+    {
+        using var folder = new ScratchFolder();
+        return new ForecastTables(folder.Root, Write(new ForecastOutput(folder.Root, Metadata)));
+    }
+}
