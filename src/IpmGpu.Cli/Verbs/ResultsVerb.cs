@@ -1,0 +1,63 @@
+using CommandLine;
+using IpmGpu.Output;
+using IpmGpu.Removal;
+
+namespace IpmGpu.Cli.Verbs;
+
+/// <summary>The options of every command that fills an output folder.</summary>
+internal abstract class ResultsVerb : ScenarioVerb
+{
+    [Option("out", MetaValue = "DIR", HelpText = "The folder for results. Default: results/NAME, after the scenario.")]
+    public string? Out { get; set; }
+
+    [Option("force", HelpText = "Replace an earlier run in that folder.")]
+    public bool Force { get; set; }
+
+    [Option("resume", HelpText = "Carry on from an earlier run in that folder, or extend its fit.")]
+    public bool Resume { get; set; }
+
+    public sealed override ExitCode Execute(Terminal terminal)
+    {
+        var (fit, forecast) = (this as IFitOptions, this as IForecastOptions);
+        var overrides = new ScenarioOverrides
+        {
+            Iterations = fit?.Iterations,
+            Draws = forecast?.Draws,
+            Replicates = forecast?.Replicates,
+            SummaryOnly = forecast is { SummaryOnly: true } ? true : null,
+            Yearly = forecast is { Yearly: true } ? true : null,
+        };
+        OutputOptions output = OutputOptions(fit);
+        FitOutcome? outcome = Compute(overrides.ApplyTo(LoadScenario()), output, RunOptions(terminal));
+        terminal.Note($"The results are in {output.FolderFor(ScenarioPath)}.");
+        if (outcome is not null)
+        {
+            terminal.Note(outcome.Verdict);
+        }
+
+        return outcome is { Converged: false } ? ExitCode.NotConverged : ExitCode.Done;
+    }
+
+    /// <summary>Returns how the fit ended, if there was one.</summary>
+    protected abstract FitOutcome? Compute(Scenario scenario, OutputOptions output, RunOptions options);
+
+    private OutputOptions OutputOptions(IFitOptions? fit)
+    {
+        var usual = new OutputOptions();
+        return usual with
+        {
+            Folder = Out,
+            EarlierRun = (Force, Resume) switch
+            {
+                (true, true) => throw new InputException("--force starts afresh and --resume carries on; give only one."),
+                (true, _) => EarlierRun.Overwrite,
+                (_, true) => EarlierRun.Resume,
+                _ => EarlierRun.Refuse,
+            },
+            Keep = fit?.Keep,
+            CheckpointInterval = fit?.CheckpointSeconds is { } seconds
+                ? TimeSpan.FromSeconds(seconds)
+                : usual.CheckpointInterval,
+        };
+    }
+}

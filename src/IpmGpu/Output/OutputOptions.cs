@@ -1,0 +1,38 @@
+namespace IpmGpu.Output;
+
+/// <summary>What to do when the output folder holds an earlier run's results or unfinished work.</summary>
+public enum EarlierRun
+{
+    /// <summary>Stop with an <see cref="InputException"/>.</summary>
+    Refuse,
+
+    /// <summary>Start afresh. The earlier results stay until new ones replace them.</summary>
+    Overwrite,
+
+    /// <summary>Carry on from it, provided the inputs are the same. Only a fit's stopping rule may differ.</summary>
+    Resume,
+}
+
+/// <summary>Where and how results are written.</summary>
+public sealed record OutputOptions
+{
+    /// <summary>Made if need be. Absent: <c>results/NAME</c>, after the scenario's file or, for scenario.toml, folder.</summary>
+    public string? Folder { get; init; }
+
+    /// <summary>What to do about an earlier run in the folder.</summary>
+    public EarlierRun EarlierRun { get; init; }
+
+    /// <summary>Also write this many evenly spaced draws of a fit as CSV.</summary>
+    public int? Keep { get; init; }
+
+    /// <summary>The least time between two checkpoints of a fit.</summary>
+    public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>The folder that the results of a scenario file go to.</summary>
+    public string FolderFor(string scenarioPath)
+    {
+        string name = Path.GetFileNameWithoutExtension(scenarioPath);
+        string? parent = Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(scenarioPath)));
+        return Folder ?? Path.Combine("results", name == "scenario" && !string.IsNullOrEmpty(parent) ? parent : name);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+using Apache.Arrow;
+using Apache.Arrow.Ipc;
+using Apache.Arrow.Types;
+using IpmGpu.Inference;
+using IpmGpu.Inference.Diagnostics;
+using IpmGpu.Tables;
+using Field = Apache.Arrow.Field;
+
+namespace IpmGpu.Output;
+
+/// <summary>A fit's results. Draws have the <c>draws_df</c> layout of R's posterior package.</summary>
+internal static class PosteriorFiles
+{
+    public const string ArrowName = "posterior.arrow";
+
+    private const int BatchRows = 1 << 13;
+
+    private static readonly string[] IndexNames = [".chain", ".iteration", ".draw"];
+
+    public static void WriteArrow(string path, Draws draws, IReadOnlyDictionary<string, string> metadata)
+    {
+        var schema = new Schema(
+            [
+                .. IndexNames.Select(name => new Field(name, Int32Type.Default, nullable: false)),
+                .. draws.Names.Select(name => new Field(name, DoubleType.Default, nullable: false)),
+            ],
+            metadata);
+        using var file = new AtomicFile(path);
+        using var writer = new ArrowFileWriter(file.Stream, schema, leaveOpen: true);
+        foreach (int[] rows in Enumerable.Range(0, draws.Count).Chunk(BatchRows))
+        {
+            int[][] indices = [.. rows.Select(row => Indices(draws, row))];
+            IEnumerable<IArrowArray> columns =
+            [
+                .. IndexNames.Select((_, i) => ToArrow(indices.Select(row => row[i]))),
+                .. draws.Columns.Select(column => ToArrow(column.AsSpan(rows[0], rows.Length))),
+            ];
+            using var batch = new RecordBatch(schema, columns, rows.Length);
+            writer.WriteRecordBatch(batch);
+        }
+
+        writer.WriteEnd();
+        file.Commit();
+    }
+
+    /// <summary>Evenly spaced draws, or all of them if there are no more than <paramref name="count"/>.</summary>
+    public static void WriteCsv(string path, Draws draws, int count) => AtomicFile.WriteText(path, text =>
+    {
+        var csv = new CsvWriter(text);
+        csv.WriteRow([.. IndexNames, .. draws.Names]);
+        int kept = Math.Min(count, draws.Count);
+        foreach (int row in Enumerable.Range(0, kept).Select(i => (int)((long)i * draws.Count / kept)))
+        {
+            csv.WriteRow([.. Indices(draws, row), .. draws.Columns.Select(column => column[row])]);
+        }
+    });
+
+    public static void WriteSummary(string path, IEnumerable<VariableSummary> summaries) => AtomicFile.WriteText(path, text =>
+    {
+        var csv = new CsvWriter(text);
+        csv.WriteRow("variable", "mean", "sd", "q2.5", "median", "q97.5", "rhat", "ess_bulk", "ess_tail");
+        foreach (VariableSummary s in summaries)
+        {
+            csv.WriteRow(s.Variable, s.Mean, s.Sd, s.Lower, s.Median, s.Upper, s.Rhat, s.EssBulk, s.EssTail);
+        }
+    });
+
+    private static int[] Indices(Draws draws, int row)
+    {
+        var (chain, iteration) = Math.DivRem(row, draws.Count / draws.Chains);
+        return [chain + 1, iteration + 1, row + 1];
+    }
+
+    private static Int32Array ToArrow(IEnumerable<int> values) => new Int32Array.Builder().AppendRange(values).Build();
+
+    private static DoubleArray ToArrow(ReadOnlySpan<double> values) =>
+        new(new ArrowBuffer(MemoryMarshal.AsBytes(values).ToArray()), ArrowBuffer.Empty, values.Length, 0, 0);
+}

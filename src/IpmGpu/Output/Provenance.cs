@@ -1,0 +1,59 @@
+using System.Text.Json.Nodes;
+using IpmGpu.Devices;
+using IpmGpu.Scenarios;
+
+namespace IpmGpu.Output;
+
+/// <summary>Everything that decides a stage's results.</summary>
+/// <param name="ScenarioPath">The scenario's file.</param>
+/// <param name="Scenario">Its TOML, with every default written out.</param>
+/// <param name="Inputs">The other files read.</param>
+/// <param name="Context">The seed and the devices.</param>
+internal sealed record Provenance(
+    string ScenarioPath, string Scenario, IReadOnlyList<InputChecksum> Inputs, RunContext Context)
+{
+    /// <summary>Of all output files. It rises when a column or key changes its name or meaning.</summary>
+    public const int FormatVersion = 1;
+
+    /// <summary>The settings that a resumed run may change, which is how a fit is extended.</summary>
+    public static IReadOnlyList<string> StoppingRule { get; } =
+        ["fit.iterations", "fit.max_iterations", "fit.max_rhat", "fit.min_ess"];
+
+    public IReadOnlyDictionary<string, string> ArrowMetadata => new OrderedDictionary<string, string>
+    {
+        ["format_version"] = $"{FormatVersion}",
+        ["version"] = Product.Version,
+        ["seed"] = $"{Context.Seed}",
+        ["scenario"] = Scenario,
+    };
+
+    /// <summary>The scenario's values by full key, such as <c>fit.rungs</c>.</summary>
+    public IReadOnlyDictionary<string, string> Settings { get; } =
+        new OrderedDictionary<string, string>(Flatten(TomlFile.Parse(Scenario, ScenarioPath), ""));
+
+    /// <summary>What a resumed run may not change, apart from its files.</summary>
+    public Dictionary<string, string> Identity(Func<string, bool> settingMatters) =>
+        new(Settings.Where(setting => settingMatters(setting.Key)))
+        {
+            ["the version"] = Product.Version,
+            ["the seed"] = $"{Context.Seed}",
+            ["the device"] = Context.Devices[0].Kind.ToName(),
+        };
+
+    public JsonObject ToJson() => new()
+    {
+        ["version"] = Product.Version,
+        ["seed"] = Context.Seed,
+        ["device"] = Context.Devices[0].Kind.ToName(),
+        ["device_names"] = JsonFile.Array(Context.Devices.Select(device => device.Name)),
+        ["scenario_path"] = ScenarioPath,
+        ["scenario"] = Scenario,
+        ["inputs"] = new JsonArray(
+            [.. Inputs.Select(input => new JsonObject { ["path"] = input.Path, ["sha256"] = input.Sha256 })]),
+    };
+
+    private static IEnumerable<KeyValuePair<string, string>> Flatten(TomlEntries table, string prefix) =>
+        table.SelectMany(entry => entry.Value.Value is TomlEntries inner
+            ? Flatten(inner, $"{prefix}{TomlText.Key(entry.Key)}.")
+            : [KeyValuePair.Create(prefix + TomlText.Key(entry.Key), TomlText.Value(entry.Value.Value))]);
+}

@@ -1,0 +1,112 @@
+using System.Text.Json.Nodes;
+
+namespace IpmGpu.Output;
+
+/// <summary>The files of a fit or a forecast, by name.</summary>
+/// <param name="Name">The stage, as messages and run.json call it.</param>
+/// <param name="Results">Every result that it can write.</param>
+/// <param name="Work">The files or folders from which it resumes.</param>
+internal sealed record StageFiles(string Name, IReadOnlyList<string> Results, IReadOnlyList<string> Work);
+
+/// <summary>
+/// One stage's claim on an output folder. It remembers the inputs, which a resumed run may not change, and the goal,
+/// which it may, such as how long a fit runs.
+/// </summary>
+internal sealed class Stage
+{
+    private readonly OutputFolder folder;
+    private readonly StageFiles files;
+    private readonly JsonObject state;
+
+    /// <exception cref="InputException">Going on would overwrite an earlier run, or mix two different ones.</exception>
+    public Stage(OutputFolder folder, StageFiles files, IReadOnlyDictionary<string, string> inputs, EarlierRun earlierRun)
+    {
+        (this.folder, this.files) = (folder, files);
+        string[] present = [.. files.Results.Concat(files.Work).Where(name => Path.Exists(folder[name]))];
+        IsResumed = present.Length > 0 && earlierRun == EarlierRun.Resume;
+        if (IsResumed)
+        {
+            state = JsonFile.Read(StatePath) ?? [];
+            RefuseChanges(inputs);
+        }
+        else if (present.Length > 0 && earlierRun == EarlierRun.Refuse)
+        {
+            throw new InputException(
+                $"{folder.Root} already holds a {files.Name} ({string.Join(", ", present)}). Add --resume to carry on "
+                + "from it or --force to replace it, or choose another --out.");
+        }
+        else
+        {
+            DiscardWork();
+            state = new() { ["inputs"] = JsonFile.Object(inputs) };
+            JsonFile.Write(StatePath, state);
+        }
+    }
+
+    public bool IsResumed { get; }
+
+    /// <summary>What the work in the folder was aiming at; null before any.</summary>
+    public string? Goal => (string?)state["goal"];
+
+    private string StatePath => folder.Hidden($"{files.Name}.json");
+
+    public bool HasReached(string goal) => Goal == goal
+        && state["written"] is JsonArray written && written.All(name => File.Exists(folder[(string)name!]));
+
+    public void Begin(string goal)
+    {
+        state["goal"] = goal;
+        state.Remove("written");
+        JsonFile.Write(StatePath, state);
+    }
+
+    /// <summary>Marks the goal as reached, and removes earlier results that the new ones did not replace.</summary>
+    public void Finish(IReadOnlyList<string> written)
+    {
+        foreach (string stale in files.Results.Except(written))
+        {
+            File.Delete(folder[stale]);
+        }
+
+        state["written"] = JsonFile.Array(written);
+        JsonFile.Write(StatePath, state);
+    }
+
+    public void DiscardWork()
+    {
+        foreach (string path in files.Work.Select(name => folder[name]))
+        {
+            if (Directory.Exists(path))
+            {
+                Directory.Delete(path, recursive: true);
+            }
+            else
+            {
+                File.Delete(path);
+            }
+        }
+    }
+
+    private void RefuseChanges(IReadOnlyDictionary<string, string> inputs)
+    {
+        string refusal = $"{folder.Root}: the {files.Name} there cannot be resumed";
+        const string Advice = "Add --force instead of --resume to start afresh, or choose another --out.";
+        if (state["inputs"] is not JsonObject earlier)
+        {
+            throw new InputException([$"{refusal}, because {StatePath} is missing or damaged.", Advice]);
+        }
+
+        string[] changes =
+        [
+            .. from key in inputs.Keys.Union(earlier.Select(entry => entry.Key))
+               let before = earlier[key]?.ToString() ?? "absent"
+               let now = inputs.GetValueOrDefault(key, "absent")
+               where before != now
+               select $"{refusal}, because {key} has changed from {before} to {now}.",
+        ];
+        if (changes.Length > 0)
+        {
+            throw new InputException([.. changes, Advice]);
+        }
+    }
+}
