@@ -1,0 +1,19 @@
+using IpmGpu.Devices;
+using IpmGpu.Tests.Support;
+
+namespace IpmGpu.Tests.Devices;
+
+/// <summary>The ways to run ILGPU's version of a kernel without a GPU.</summary>
+public enum Backend
+{
+    IlgpuCpu,
+    OpenCL,
+    TranslatedPtx,
+}
+
+internal static class Backends
+{
+    public static Device Open(this Backend backend) => backend == Backend.TranslatedPtx
+        ? new TranslatedPtxDevice()
+        : TestDevices.Open(backend == Backend.OpenCL ? DeviceKind.OpenCL : DeviceKind.IlgpuCpu);
+}
