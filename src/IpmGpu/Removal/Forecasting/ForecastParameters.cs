@@ -19,34 +19,30 @@ internal sealed class ForecastParameters
         {
             bool isInitial = i is Shared.InitialAbundance or Shared.InitialSizeMeanlog or Shared.InitialSizeSdlog;
             bool isUnused = i == Shared.Overdispersion || (isInitial && isFitted);
-            Add(ParameterCatalog.Shared[i], isUnused ? 0 : null, i is Shared.MortalitySize or Shared.InitialAbundance);
+            Add(ParameterCatalog.Shared[i], isUnused ? 0 : null);
         }
 
         foreach (YearlyFamily family in ParameterCatalog.Families)
         {
             bool isReplaced = model.Priors.TryGetValue(family.Name, out Prior prior);
-            Add(family.First, isReplaced ? prior.First : null, family.Kind == PriorKind.PositiveNormal);
-            Add(family.Second, isReplaced ? prior.Second : null, family.Kind == PriorKind.PositiveNormal);
+            Add(family.First, isReplaced ? prior.First : null);
+            Add(family.Second, isReplaced ? prior.Second : null);
         }
 
-        foreach (Gear gear in Strategy.Gears(model, settings))
+        foreach (ParameterDefinition parameter in Strategy.Gears(model, settings).SelectMany(ParameterCatalog.Of))
         {
-            IReadOnlyList<ParameterDefinition> parameters = ParameterCatalog.Of(gear);
-            for (int i = 0; i < parameters.Count; i++)
-            {
-                Add(parameters[i], null, mayBeZero: i == 0);
-            }
+            Add(parameter, null);
         }
 
         for (int size = 0; isFitted && size < model.Sizes.Classes; size++)
         {
-            Add(new(ParameterSet.FinalAbundanceName(size), default, double.NegativeInfinity), null, mayBeZero: true);
+            Add(new(ParameterSet.FinalAbundanceName(size), default, double.NegativeInfinity), null);
         }
 
-        void Add(ParameterDefinition definition, double? known, bool mayBeZero)
+        void Add(ParameterDefinition definition, double? known)
         {
             bool isFixed = model.Priors.TryGetValue(definition.Name, out Prior prior) && prior.Kind == PriorKind.Fixed;
-            sources.Add(new Source(definition, known ?? (isFixed ? prior.First : null), mayBeZero));
+            sources.Add(new Source(definition, known ?? (isFixed ? prior.First : null)));
         }
     }
 
@@ -98,8 +94,7 @@ internal sealed class ForecastParameters
             if (first >= 0)
             {
                 int more = values.Count(source.Refuses) - 1;
-                problems.Add(FormattableString.Invariant(
-                    $"{where(first)}: {source.Definition.Name} is {values[first]}, but must be {source.Demand}.")
+                problems.Add($"{where(first)}: {source.Definition.Refusal(values[first])}"
                     + (more > 0 ? $" Likewise {more:N0} more." : ""));
             }
         }
@@ -110,12 +105,8 @@ internal sealed class ForecastParameters
         }
     }
 
-    private sealed record Source(ParameterDefinition Definition, double? Known, bool MayBeZero)
+    private sealed record Source(ParameterDefinition Definition, double? Known)
     {
-        public string Demand =>
-            double.IsInfinity(Definition.Lower) ? "a finite number" : MayBeZero ? "at least 0" : "above 0";
-
-        public bool Refuses(double value) =>
-            !double.IsFinite(value) || value < Definition.Lower || (value == Definition.Lower && !MayBeZero);
+        public bool Refuses(double value) => Definition.Refusal(value) is not null;
     }
 }

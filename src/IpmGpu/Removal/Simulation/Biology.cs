@@ -1,0 +1,78 @@
+using IpmGpu.Kernels.Lanes;
+using IpmGpu.Kernels.Maths;
+using IpmGpu.Kernels.Removal;
+using IpmGpu.Removal.Model;
+using IpmGpu.Removal.Settings;
+
+namespace IpmGpu.Removal.Simulation;
+
+/// <summary>The kernels' formulas at one set of parameter values, on plain arrays by size class.</summary>
+internal sealed class Biology
+{
+    private readonly ModelSettings model;
+    private readonly Grid grid;
+    private readonly Slots<ScalarDouble> shared;
+    private readonly Slots<ScalarDouble> rows;
+    private readonly GrowthMatrix<ScalarDouble> growth;
+
+    public Biology(ModelSettings model, Func<string, double> valueOf, HostScratch scratch)
+    {
+        this.model = model;
+        grid = new Grid(model.Sizes.Min, model.Sizes.Width, model.Sizes.Classes);
+        shared = scratch.Copy([.. ParameterCatalog.Shared.Select(parameter => valueOf(parameter.Name))]);
+        rows = scratch.Allocate(SizeShares.Rows * grid.Classes);
+        growth = new(scratch.Allocate(GrowthMatrix.Slots(grid.Classes)), grid.Classes);
+        SizeShares.Initial(grid, shared, rows);
+        InitialAdults = ByClass(size => rows[size] * shared[Shared.InitialAbundance]);
+        SizeShares.Recruits(grid, shared, rows);
+        RecruitSizes = ByClass(size => rows[size]);
+        GearHazards = [.. model.Gears.Select(gear =>
+        {
+            var values = scratch.Copy([.. ParameterCatalog.Of(gear).Select(parameter => valueOf(parameter.Name))]);
+            return ByClass(size => values[0] * Elementary.Exp(Hazards.LogSelectivity<ScalarDouble>(
+                gear.Selectivity == Selectivity.Bell, values, grid.Midpoint(size), out _, out _)));
+        })];
+    }
+
+    public double[] InitialAdults { get; }
+
+    public double[] RecruitSizes { get; }
+
+    /// <summary>Per trap-day, by gear and size class.</summary>
+    public double[][] GearHazards { get; }
+
+    /// <summary>The sum of the Dirichlet's parameters.</summary>
+    public double Concentration => (1 / shared[Shared.Overdispersion].Value) - 1;
+
+    /// <summary>Survival and growth from one step to the next, in the conventions' order.</summary>
+    public double[] Advance(double[] animals, Step step, double mortalityBase)
+    {
+        return step.Growth is not { } interval ? animals
+            : model.Conventions == Conventions.PaperCode ? Survive(Grow(animals, interval))
+            : Grow(Survive(animals), interval);
+
+        double[] Survive(double[] counts) => ByClass(size => counts[size] * Elementary.Exp(
+            Hazards.Natural(mortalityBase, shared[Shared.MortalitySize], Frailty(size)) * -step.Elapsed));
+    }
+
+    public double[] Grow(double[] animals, Interval interval)
+    {
+        Slots<ScalarDouble> source = rows, target = rows + grid.Classes;
+        for (int size = 0; size < grid.Classes; size++)
+        {
+            source[size] = animals[size];
+        }
+
+        growth.Build(grid, shared, SeasonalGrowth.Share(shared, interval.From, interval.To), Slopes.Skip);
+        growth.Apply(source, target);
+        return ByClass(size => target[size]);
+    }
+
+    public double[] WinterHazards(double intensity, double total) =>
+        ByClass(size => Hazards.Winter(intensity, total, Frailty(size)));
+
+    private ScalarDouble Frailty(int size) => Hazards.Frailty<ScalarDouble>(grid.Midpoint(size));
+
+    private double[] ByClass(Func<int, ScalarDouble> value) =>
+        [.. Enumerable.Range(0, grid.Classes).Select(size => value(size).Value)];
+}

@@ -1,0 +1,124 @@
+using IpmGpu.Removal.Data;
+using IpmGpu.Removal.Model;
+using IpmGpu.Removal.Settings;
+
+namespace IpmGpu.Removal.Simulation;
+
+/// <summary>Makes a site's data from parameter values and a trap schedule, by the model that a fit assumes.</summary>
+internal sealed class SiteSimulator
+{
+    private readonly ModelSettings model;
+    private readonly SiteData design;
+    private readonly HostDraws draws;
+    private readonly ParameterSet parameters;
+    private readonly OrderedDictionary<string, double> truth;
+    private readonly Biology biology;
+    private readonly Fieldwork fieldwork;
+
+    private SiteSimulator(ModelSettings model, SiteData design, SimulationInputs inputs, HostScratch scratch)
+    {
+        this.model = model;
+        this.design = design;
+        draws = new HostDraws(inputs.Seed, scratch);
+        parameters = new ParameterSet(model, design);
+        truth = TrueValues.Settle(parameters, inputs.Values, inputs.Source, draws);
+        biology = new Biology(model, name => truth[name], scratch);
+        fieldwork = new Fieldwork(design, inputs.Searches, biology, draws);
+    }
+
+    /// <param name="model">The grid, season, gears, conventions and any fixed parameters.</param>
+    /// <param name="design">Its catches and recaptures are ignored. Its known removals are taken as far as they exist.</param>
+    /// <param name="inputs">The values and the seed.</param>
+    /// <exception cref="InputException">A value is missing or outside its domain, or the population is too large.</exception>
+    public static SimulatedSite Run(ModelSettings model, SiteData design, SimulationInputs inputs)
+    {
+        using var scratch = new HostScratch();
+        return new SiteSimulator(model, design, inputs, scratch).Run(inputs);
+    }
+
+    private SimulatedSite Run(SimulationInputs inputs)
+    {
+        double[] animals = [.. biology.InitialAdults];
+        var adults = new List<double> { truth["initial_abundance"] };
+        for (int year = 0; year < design.Years; year++)
+        {
+            inputs.Cancellation.ThrowIfCancellationRequested();
+            animals = PassSeason(year, animals, inputs.Source);
+            if (year < design.Years - 1)
+            {
+                animals = PassWinter(year, animals);
+                adults.Add(animals.Sum());
+            }
+        }
+
+        Record(parameters.AdultsName, adults);
+        Record(ParameterSet.FinalAbundanceName, animals);
+        SiteData data = design with { Catches = fieldwork.Catches, KnownRemovals = fieldwork.Removals, Marks = Recapture() };
+        return new SimulatedSite(data, truth);
+    }
+
+    private double[] PassSeason(int year, double[] animals, string source)
+    {
+        foreach (Step step in Schedule.Year(model, fieldwork.Sampled(year), fieldwork.WithRemovals(year)))
+        {
+            double recruits = step.AddsRecruits ? Value(parameters.RecruitsAt + year) : 0;
+            animals = [.. animals.Zip(biology.RecruitSizes, (count, share) => count + (recruits * share))];
+            if (!(animals.Sum() <= int.MaxValue))
+            {
+                throw new InputException(
+                    $"{source}: in {design.FirstYear + year} the population is not a number, or is above {int.MaxValue:N0}.");
+            }
+
+            fieldwork.Remove(year, step, animals);
+            animals = biology.Advance(animals, step, Value(parameters.MortalityAt + year));
+        }
+
+        return animals;
+    }
+
+    private double[] PassWinter(int year, double[] animals)
+    {
+        double[] grown = biology.Grow(animals, Schedule.Winter(model.Season));
+        double[] hazards = biology.WinterHazards(Value(parameters.WinterAt + year), grown.Sum());
+        double[] survivors = [.. grown.Zip(hazards, (count, hazard) => Fieldwork.Whole(count) - draws.Take(count, hazard))];
+        Record(size => parameters.SurvivorsName(year, size), survivors);
+        return survivors;
+    }
+
+    private List<MarkOccasion> Recapture()
+    {
+        var occasions = new List<MarkOccasion>();
+        double[] pool = new double[model.Sizes.Classes];
+        foreach (Step step in Schedule.Marks(model, design.Marks))
+        {
+            MarkOccasion occasion = design.Marks[step.Period];
+            occasions.Add(occasion with { Recaptured = fieldwork.Recapture(pool, occasion.TrapDays) });
+            pool = [.. pool.Zip(occasion.Marked, (count, marked) => count + marked)];
+            pool = biology.Advance(pool, step, Value(parameters.MortalityAt + design.Years));
+        }
+
+        return occasions;
+    }
+
+    private double Value(int position) => truth[parameters.All[position].Name];
+
+    private void Record(Func<int, string> name, IEnumerable<double> values)
+    {
+        foreach ((int index, double value) in values.Index())
+        {
+            truth[name(index)] = value;
+        }
+    }
+}
+
+/// <param name="Values">Parameters by name. Yearly values that are absent are drawn.</param>
+/// <param name="Seed">Decides every random draw.</param>
+internal sealed record SimulationInputs(IReadOnlyDictionary<string, double> Values, ulong Seed)
+{
+    public IReadOnlyList<HandSearch> Searches { get; init; } = [];
+
+    /// <summary>Where the values came from, to start a message with.</summary>
+    public string Source { get; init; } = "The simulation's parameters";
+
+    public CancellationToken Cancellation { get; init; }
+}
