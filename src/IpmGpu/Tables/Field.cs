@@ -8,5 +8,8 @@ internal sealed record Field(string Name, string Spellings = "")
     private readonly HashSet<string> headers =
         [Spelling.FoldHeader(Name), .. Spellings.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
 
+    /// <summary>Whether rival columns, such as a site's name and its code, would do equally well.</summary>
+    public bool AnyColumnServes { get; init; }
+
     public bool IsSpelled(string header) => headers.Contains(Spelling.FoldHeader(header));
 }

@@ -10,6 +10,9 @@ internal sealed class Findings
 
     public IReadOnlyList<string> Warnings => warnings.ToList();
 
+    /// <summary>Grows with every error, spelled out or not.</summary>
+    public int ErrorCount => errors.Count;
+
     public void Error(string message) => errors.Add(message);
 
     /// <summary>Reports a row. Past the first few of one kind in a table, only their numbers are listed.</summary>
@@ -47,10 +50,13 @@ internal sealed class Findings
         private readonly OrderedDictionary<(TableSource? Source, string Kind), (List<string> Shown, List<int> Rows)>
             groups = [];
 
-        public void Add(string message) => groups.TryAdd((null, message), ([message], []));
+        public int Count { get; private set; }
+
+        public void Add(string message) => Count += groups.TryAdd((null, message), ([message], [])) ? 1 : 0;
 
         public void Add(Table table, int row, string kind, string message)
         {
+            Count++;
             if (!groups.TryGetValue((table.Source, kind), out var group))
             {
                 groups[(table.Source, kind)] = group = ([], []);

@@ -28,6 +28,20 @@ internal static class Spelling
         return string.Join(", ", first.Take(most)) + (first.Length > most ? ", ..." : "");
     }
 
+    public static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>Labels that differ by more than case and spaces, commonest first, each in its commonest spelling.</summary>
+    public static List<(string Label, int Rows)> Tally(IEnumerable<string?> labels) =>
+    [
+        .. labels.OfType<string>()
+            .CountBy(label => label)
+            .OrderByDescending(spelling => spelling.Value)
+            .ThenBy(spelling => spelling.Key, StringComparer.Ordinal)
+            .GroupBy(spelling => Fold(spelling.Key))
+            .Select(spellings => (Label: spellings.First().Key, Rows: spellings.Sum(spelling => spelling.Value)))
+            .OrderByDescending(label => label.Rows),
+    ];
+
     /// <summary>The known name with the fewest edits from a mistyped one, or null if none is known.</summary>
     public static string? Nearest(string name, IEnumerable<string> known)
     {

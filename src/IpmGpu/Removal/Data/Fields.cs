@@ -7,7 +7,7 @@ internal static class Fields
 {
     public static readonly Field SetId = new("set_id", "setnumber setno trapsetid deploymentid effortid");
     public static readonly Field TrapId = new("trap_id", "trap trapnumber trapno trapnum trapname trapcode");
-    public static readonly Field Site = new("site", "sitename siteid sitecode");
+    public static readonly Field Site = new("site", "sitename siteid sitecode") { AnyColumnServes = true };
     public static readonly Field Gear = new("gear", "geartype traptype gearcode typeoftrap");
 
     public static readonly Field Date = new(
@@ -51,6 +51,10 @@ internal static class Fields
     public static IReadOnlyList<Field> OfMarks { get; } = [Occasion, Day, Date, Year, Month, Size, Marked, Recaptured];
 
     public static IReadOnlyList<Field> OfMarksEffort { get; } = [Occasion, Gear, TrapDays];
+
+    /// <summary>Headers too vague to be read as counts without the user's word.</summary>
+    public static bool MayHoldCounts(string header) => Spelling.FoldHeader(header)
+        is "number" or "num" or "total" or "catch" or "abundance" or "crabs" or "totalcount" or "frequency" or "freq";
 
     private static Field[] OfSet => [SetId, TrapId, Site, Gear, Date, SetDate, PullDate, Year, Month, Day, Period];
 }

@@ -10,4 +10,9 @@ internal sealed record SiteReading(
 {
     /// <summary>The id of each of the data's sets: its <c>set_id</c>, or its trap and date.</summary>
     public IReadOnlyList<string> SetIds { get; init; } = [];
+
+    /// <summary>The column that each field was read from.</summary>
+    public IReadOnlyList<UsedColumn> Columns { get; init; } = [];
 }
+
+internal sealed record UsedColumn(string Table, string File, string Field, string Header);

@@ -5,7 +5,8 @@ namespace IpmGpu.Removal.Settings;
 /// <summary>A day that every year has, so never 29 February.</summary>
 internal readonly record struct MonthDay(int Month, int Day)
 {
-    private const int CommonYear = 2001;
+    /// <summary>Any year of 365 days that is followed by another.</summary>
+    public const int CommonYear = 2001;
 
     /// <summary>Reads <c>"04-01"</c>, or a day of a 365-day year such as 91. Null for anything else.</summary>
     public static MonthDay? Parse(object value) => value switch

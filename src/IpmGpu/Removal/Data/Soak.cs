@@ -1,0 +1,62 @@
+using IpmGpu.Removal.Settings;
+using IpmGpu.Tables;
+
+namespace IpmGpu.Removal.Data;
+
+/// <summary>How long a trap fished.</summary>
+internal static class Soak
+{
+    public const double LongestDays = Season.DaysPerYear;
+
+    private const double HoursPerDay = 24;
+
+    /// <summary>Refuses to assume one day beside a column that may say otherwise in unknown units.</summary>
+    public static void ReportUnclearColumn(FieldTable table, Intake intake)
+    {
+        if (!HasColumn(table) && !table.Has(Fields.PullDate) && !table.Has(Fields.SetDate) && intake.Settings.DefaultSoakDays is null
+            && table.Table.Headers.FirstOrDefault(h => h.Contains("soak", StringComparison.OrdinalIgnoreCase)) is { } header)
+        {
+            intake.Findings.Error(
+                $"{table.Table.Source}, row {table.Table.HeaderRow}: column {Spelling.Quote(header)} does not say its unit. "
+                + $"Set soak_days or soak_hours to that header under [data.columns.{table.Finder.TableName}].");
+        }
+    }
+
+    /// <summary>The days, and whether they were assumed. Null once a problem has been reported.</summary>
+    public static (double Days, bool Assumed)? Read(FieldTable table, int row, RowTime time, double? fallback)
+    {
+        if (time.Seen < time.Set?.Date || (time.Seen - time.Set)?.TotalDays > LongestDays)
+        {
+            table.Error(row, "dates", $"the trap was pulled ({time}) before it was set ({time.Set:yyyy-MM-dd}), or over a year after.");
+            return null;
+        }
+
+        var (field, perDay) = table.Text(row, Fields.SoakDays) is null ? (Fields.SoakHours, HoursPerDay) : (Fields.SoakDays, 1);
+        if (table.Text(row, field) is not null)
+        {
+            return table.Number(row, field, "above 0 and at most a year", x => x / perDay is > 0 and <= LongestDays) is { } soak
+                ? (soak / perDay, false)
+                : null;
+        }
+
+        if (time is { Set: { } set, Seen: { } seen } && Between(set, seen) is > 0 and var days)
+        {
+            return (days, false);
+        }
+
+        bool othersHaveOne = HasColumn(table) || (table.Has(Fields.SetDate) && table.Has(Fields.PullDate));
+        if (fallback is null && (othersHaveOne || time is { Set: not null, Seen: not null }))
+        {
+            table.Error(row, "no soak", "the soak time is missing or zero. Fill it in, or set default_soak_days under [data].");
+            return null;
+        }
+
+        return (fallback ?? 1, true);
+    }
+
+    private static bool HasColumn(FieldTable table) => table.Has(Fields.SoakDays) || table.Has(Fields.SoakHours);
+
+    /// <summary>Times of day count only if both ends have one.</summary>
+    private static double Between(DateTime set, DateTime pulled) =>
+        (set.TimeOfDay == TimeSpan.Zero || pulled.TimeOfDay == TimeSpan.Zero ? pulled.Date - set.Date : pulled - set).TotalDays;
+}

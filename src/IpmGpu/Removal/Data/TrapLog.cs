@@ -1,0 +1,111 @@
+using IpmGpu.Tables;
+
+namespace IpmGpu.Removal.Data;
+
+/// <summary>The sets in the traps table, each once.</summary>
+internal sealed class TrapLog
+{
+    private readonly Intake intake;
+    private readonly Dictionary<(SetName Name, int Gear, int When), LoggedSet> byIdentity = [];
+    private readonly HashSet<string> faultyIds = [];
+    private readonly bool everyFileRead;
+
+    public TrapLog(Intake intake)
+    {
+        this.intake = intake;
+        List<FieldTable> tables = [.. intake.Open(intake.Settings.Traps, Fields.OfTraps).Where(HasColumns)];
+        everyFileRead = tables.Count > 0 && tables.Count == intake.Settings.Traps.Files.Count;
+        tables.ForEach(table => intake.ReadRows(table, row => Read(table, row)));
+    }
+
+    /// <summary>Includes hand searches and ignored sets, so that their animals can be told from strays.</summary>
+    public IReadOnlyCollection<LoggedSet> Sets => byIdentity.Values;
+
+    /// <summary>Whether a set may be absent only because of an error that has been reported already.</summary>
+    public bool MayHaveLost(SetName name) => !everyFileRead || Ids(name).Any(faultyIds.Contains);
+
+    private static IEnumerable<string> Ids(SetName name) =>
+        new[] { name.SetId, name.TrapId }.OfType<string>().Select(Identifier.Loosen);
+
+    private bool HasColumns(FieldTable table)
+    {
+        if (!SetName.IsIn(table))
+        {
+            table.ReportLacking(SetName.Columns, Fields.TrapId);
+        }
+
+        Soak.ReportUnclearColumn(table, intake);
+        return RowTime.Require(table) & intake.Gears.RequireColumn(table) && SetName.IsIn(table);
+    }
+
+    private Fate Read(FieldTable table, int row)
+    {
+        var name = SetName.Read(table, row);
+        int? gear = intake.Gears.Read(table, row);
+        var handSearch = Fate.LeftOut("hand search, without effort");
+        if (name.Id is null && gear == GearBook.Hand)
+        {
+            return handSearch;
+        }
+
+        if (name.Id is null)
+        {
+            table.Error(row, "no id", $"the {SetName.Columns} is missing.");
+        }
+
+        var time = RowTime.OfSet(table, row);
+        var soak = gear == GearBook.Hand ? (1, false) : Soak.Read(table, row, time ?? default, intake.Settings.DefaultSoakDays);
+        if (name.Id is null || gear is null || time is not { } when || soak is not var (days, assumed))
+        {
+            faultyIds.UnionWith(Ids(name));
+            return Fate.Faulty;
+        }
+
+        when = when.PulledAfter(days);
+        var set = new LoggedSet
+        {
+            Table = table.Table,
+            Row = row,
+            Name = name,
+            Gear = gear.Value,
+            Slot = when.Place(intake.Calendar),
+            SoakDays = days,
+            SetOn = when.Set is { } start ? DateOnly.FromDateTime(start) : null,
+            PulledOn = when.Date,
+        };
+        return Register(set, table)
+            ?? (gear == GearBook.Hand ? handSearch : null as Fate?)
+            ?? SeasonRule.Judge(intake, table, row, when, set.Slot)
+            ?? Fate.Used(assumed ? $"trap set, soak of {days} d assumed" : "trap set");
+    }
+
+    /// <summary>Adds a new set, or gives the fate of a row that repeats one.</summary>
+    private Fate? Register(LoggedSet set, FieldTable table)
+    {
+        // Set ids may start again each year. One trap id may serve two gears on a day.
+        var name = intake.Settings.OneSheet ? set.Name.Loosened() : set.Name;
+        var identity = name.SetId is not null
+            ? (name, 0, set.Slot.Year)
+            : (name, set.Gear, set.PulledOn?.DayNumber ?? -((set.Slot.Year * Limits.Periods) + set.Slot.Period));
+        if (byIdentity.TryAdd(identity, set))
+        {
+            return null;
+        }
+
+        var first = byIdentity[identity];
+        string Repeats() => $"{set.Name} is already listed in {first.Table.Where(first.Row)}";
+        if ((first.Gear, first.Slot, first.SoakDays, first.PulledOn) != (set.Gear, set.Slot, set.SoakDays, set.PulledOn))
+        {
+            table.Error(set.Row, "conflict", $"{Repeats()}, with another gear, date or soak. Correct one of them.");
+            return Fate.Faulty;
+        }
+
+        if (intake.Settings.OneSheet)
+        {
+            return new Fate(RowOutcome.Merged, "another row of the same set");
+        }
+
+        table.Warn(set.Row, "twice", $"{Repeats()}. The duplicate is merged, so the set counts once.");
+        return new Fate(RowOutcome.Merged, "the same set listed twice");
+    }
+}

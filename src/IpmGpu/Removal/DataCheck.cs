@@ -1,0 +1,57 @@
+using IpmGpu.Removal.Data;
+
+namespace IpmGpu.Removal;
+
+/// <summary>The trapping with one gear in one period.</summary>
+/// <param name="Year">The calendar year in which the model year starts.</param>
+/// <param name="Period">From 1.</param>
+/// <param name="Gear">As the scenario names it.</param>
+/// <param name="Sets">How many traps were set.</param>
+/// <param name="TrapDays">Their summed soak.</param>
+/// <param name="Catch">The animals in them, measured or not.</param>
+public sealed record PeriodEffort(int Year, int Period, string Gear, int Sets, double TrapDays, int Catch);
+
+/// <summary>What the engine understands of a scenario's field files, and what it leaves out.</summary>
+public sealed class DataCheck
+{
+    private readonly Scenario scenario;
+    private readonly SiteReading reading;
+
+    private DataCheck(Scenario scenario)
+    {
+        this.scenario = scenario;
+        reading = SiteReader.Read(scenario);
+        var data = reading.Data;
+        var caught = data.Catches.AggregateBy(c => c.Set, 0, (sum, c) => sum + c.Count).ToDictionary();
+        Effort =
+        [
+            .. data.Sets.Index()
+                .GroupBy(set => (set.Item.Year, set.Item.Period, set.Item.Gear))
+                .Select(sets => new PeriodEffort(
+                    data.FirstYear + sets.Key.Year,
+                    sets.Key.Period + 1,
+                    scenario.Model.Gears[sets.Key.Gear].Name,
+                    sets.Count(),
+                    sets.Sum(set => set.Item.SoakDays),
+                    sets.Sum(set => caught.GetValueOrDefault(set.Index)))),
+        ];
+    }
+
+    /// <summary>Catch and effort, in order of year, period and gear.</summary>
+    public IReadOnlyList<PeriodEffort> Effort { get; }
+
+    /// <summary>Every row of every file, but for its header, as used, merged or left out.</summary>
+    public IReadOnlyList<RowAccount> Accounts => reading.Accounts;
+
+    /// <summary>What the user should know. A fit gives the same warnings.</summary>
+    public IReadOnlyList<string> Warnings => reading.Warnings;
+
+    internal SiteReading Reading => reading;
+
+    /// <summary>Reads the files as a fit would.</summary>
+    /// <exception cref="InputException">Lists every problem in every file.</exception>
+    public static DataCheck Run(Scenario scenario) => new(scenario);
+
+    /// <summary>The catch and effort, the columns read and the account of rows, laid out for a terminal.</summary>
+    public override string ToString() => CheckText.Format(scenario.Model, reading, Effort);
+}

@@ -1,0 +1,68 @@
+using IpmGpu.Removal.Data;
+using IpmGpu.Tables;
+
+namespace IpmGpu.Removal.Templates;
+
+/// <summary>A first look at the files, before there are gears, a season or size classes to read them by.</summary>
+internal sealed class Survey
+{
+    private static readonly string[] GreenCrab =
+        ["cama", "egc", "greencrab", "europeangreencrab", "carcinusmaenas", "cmaenas"];
+
+    public Survey(Scenario scenario)
+    {
+        var intake = new Intake(scenario);
+        var traps = intake.Open(scenario.Data.Traps, Fields.OfTraps);
+        var catches = intake.Open(scenario.Data.Catch, Fields.OfCatch);
+        traps.RemoveAll(table => !RowTime.Require(table));
+        catches.RemoveAll(table => !SizeClasses.Require(table, intake.Findings));
+
+        HandGears = [.. GearLabels([.. traps, .. catches]).Where(IsHand).DefaultIfEmpty("Hand")];
+        Gears = [.. GearLabels(traps).Where(label => !IsHand(label)).Order(StringComparer.OrdinalIgnoreCase).DefaultIfEmpty("Trap")];
+        Species = scenario.Data.Species.Count > 0
+            ? scenario.Data.Species
+            : [.. SpeciesFilter.Tally(catches).Select(s => s.Label).Where(label => GreenCrab.Contains(Spelling.FoldHeader(label)))];
+        var filter = new SpeciesFilter(Species, scenario.Data.OneSheet);
+        filter.Validate(catches, intake.Findings);
+
+        var animals = Rows(catches).Where(at => filter.Exclude(at.Table, at.Row) is null).ToList();
+        LargestSize = animals.Where(at => at.Table.Text(at.Row, Fields.Size) is not null).Max(at => SizeClasses.ReadSize(at.Table, at.Row)) ?? 0;
+        var handTimes = animals.Where(at => RowTime.IsIn(at.Table) && IsHand(at.Table[at.Row, Fields.Gear].Text))
+            .Select(at => RowTime.OfCatch(at.Table, at.Row));
+        Times = [.. Rows(traps).Select(at => PullTime(at.Table, at.Row)).Concat(handTimes).OfType<RowTime>().Distinct()];
+
+        intake.Findings.ThrowIfErrors();
+        if (Times.Count == 0 || LargestSize == 0)
+        {
+            throw new InputException(Times.Count == 0
+                ? $"{traps[0].Table.Source}: there is no trap set to fit."
+                : $"{catches[0].Table.Source}: no animal has a size. {SizeClasses.NeedsSizes}");
+        }
+    }
+
+    /// <summary>One label for each gear with effort.</summary>
+    public IReadOnlyList<string> Gears { get; }
+
+    public IReadOnlyList<string> HandGears { get; }
+
+    /// <summary>The species asked for, or else the green crab's labels if the catch has any.</summary>
+    public IReadOnlyList<string> Species { get; }
+
+    public double LargestSize { get; }
+
+    /// <summary>Every time that the season must cover.</summary>
+    public IReadOnlyList<RowTime> Times { get; }
+
+    private static bool IsHand(string label) =>
+        Spelling.FoldHeader(label) is "byhand" or "hand" or "handcapture" or "handcaught" or "handcollected" or "handsearch";
+
+    private static RowTime? PullTime(FieldTable table, int row) => RowTime.OfSet(table, row) is { } time
+        ? time.PulledAfter(time.Seen is null && time.Set is not null ? Soak.Read(table, row, time, fallback: 1)?.Days ?? 0 : 0)
+        : null;
+
+    private static IEnumerable<(FieldTable Table, int Row)> Rows(List<FieldTable> tables) =>
+        tables.SelectMany(table => Enumerable.Range(0, table.Rows).Select(row => (table, row)));
+
+    private static IEnumerable<string> GearLabels(List<FieldTable> tables) =>
+        Spelling.Tally(Rows(tables).Select(at => at.Table.Text(at.Row, Fields.Gear))).Select(gear => gear.Label);
+}

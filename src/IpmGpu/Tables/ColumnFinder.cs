@@ -1,0 +1,34 @@
+namespace IpmGpu.Tables;
+
+/// <summary>Finds the column that holds a field: under a header that the scenario names, else a common one.</summary>
+/// <param name="tableName">The table's key in the scenario.</param>
+/// <param name="fields">What the table can hold.</param>
+/// <param name="mapped">Headers by field name. An empty list turns a field off.</param>
+internal sealed class ColumnFinder(
+    string tableName, IReadOnlyList<Field> fields, IReadOnlyDictionary<string, IReadOnlyList<string>> mapped)
+{
+    private readonly HashSet<string> claimed = [.. mapped.Values.SelectMany(headers => headers).Select(Key)];
+
+    public string TableName => tableName;
+
+    public static bool SameHeader(string one, string other) => Key(one) == Key(other);
+
+    public bool Recognises(string header) =>
+        claimed.Contains(Key(header)) || fields.Any(field => field.IsSpelled(header));
+
+    public int[] Candidates(Table table, Field field)
+    {
+        var named = mapped.GetValueOrDefault(field.Name);
+        int[] Where(Func<string, bool> matches) =>
+            [.. Enumerable.Range(0, table.Headers.Count).Where(i => table.Headers[i] != "" && matches(table.Headers[i]))];
+        return named is [] || !fields.Contains(field) ? []
+            : Where(header => named?.Contains(header) == true) is [_, ..] exact ? exact
+            : Where(header => named?.Any(name => SameHeader(name, header)) == true) is [_, ..] close ? close
+            : Where(header => field.IsSpelled(header) && !claimed.Contains(Key(header)));
+    }
+
+    /// <summary>Tells the user how to name a field's column.</summary>
+    public string HowToMap(Field field) => $"set {field.Name} = \"HEADER\" under [data.columns.{tableName}]";
+
+    private static string Key(string header) => Spelling.FoldHeader(header) is { Length: > 0 } folded ? folded : header;
+}
