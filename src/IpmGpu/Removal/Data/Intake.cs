@@ -46,7 +46,7 @@ internal sealed class Intake(Scenario scenario)
             var source = TableSource.Parse(scenario.ResolveDataPath(file)) with
             {
                 UsualSheet = settings.Name,
-                LegacyEncoding = Settings.Encoding,
+                LegacyEncoding = Settings.Encoding is { } name ? TextEncodings.Named(name) : null,
                 DecimalMark = Settings.DecimalMark,
                 DateOrder = settings.DateOrder,
             };

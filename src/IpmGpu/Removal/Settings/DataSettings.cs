@@ -1,4 +1,3 @@
-using System.Text;
 using IpmGpu.Tables;
 
 namespace IpmGpu.Removal.Settings;
@@ -15,7 +14,7 @@ internal sealed record DataSettings
     public TableSettings MarksEffort { get; init; } = new("marks_effort");
 
     /// <summary>The code page of files that are not Unicode.</summary>
-    public Encoding? Encoding { get; init; }
+    public string? Encoding { get; init; }
 
     public char? DecimalMark { get; init; }
 

@@ -24,7 +24,7 @@ internal sealed class SeasonDraft
     {
         DateOnly[] dates = [.. times.Select(time => time.Date).OfType<DateOnly>().Distinct()];
         start = dates.Length == 0 ? UsualStart : ChooseStart(dates);
-        var calendar = new SeasonCalendar(new Season { StartMonth = start.Month, StartDay = start.Day }, []);
+        var calendar = CalendarFrom(start);
         int lastDay = dates.Select(date => calendar.DayOf(date, calendar.ModelYear(date))).DefaultIfEmpty().Max();
         int lastPeriod = Math.Max(1, times.Max(time => time.Period));
         periodDays = lastDay >= Season.DaysPerYear - 1
@@ -56,14 +56,20 @@ internal sealed class SeasonDraft
         }
     }
 
-    /// <summary>The first of the month that ends the pause over New Year, or else the longest pause.</summary>
+    private static SeasonCalendar CalendarFrom(MonthDay start) =>
+        new(new Season { StartMonth = start.Month, StartDay = start.Day }, []);
+
+    /// <summary>
+    /// The first of a month in which trapping resumes after a long pause: the earliest that needs the fewest years.
+    /// </summary>
     private static MonthDay ChooseStart(DateOnly[] dates)
     {
-        int[] days = [.. dates.Select(date => date.DayOfYear).Distinct().Order()];
-        var pauses = days.Select((day, i) => (Ends: day, Length: day - (i > 0 ? days[i - 1] : days[^1] - (int)Season.DaysPerYear))).ToList();
-        var winter = pauses[0].Length >= 2 * ShortestWinter ? pauses[0] : pauses.MaxBy(pause => pause.Length);
-        return winter.Length < ShortestWinter
-            ? new MonthDay(1, 1)
-            : new MonthDay(dates.Where(date => date.DayOfYear == winter.Ends).Min(date => date.Month), 1);
+        DateOnly[] days = [.. dates.OrderBy(date => (date.Month, date.Day))];
+        int Pause(int i) =>
+            days[i].DayOfYear - (i > 0 ? days[i - 1].DayOfYear : days[^1].DayOfYear - (int)Season.DaysPerYear);
+        return days.Where((_, i) => Pause(i) >= ShortestWinter)
+            .Select(day => new MonthDay(day.Month, 1))
+            .DefaultIfEmpty(new MonthDay(1, 1))
+            .MinBy(start => CalendarFrom(start).ModelYear(dates.Max()) - CalendarFrom(start).ModelYear(dates.Min()));
     }
 }

@@ -19,8 +19,8 @@ internal static class DataKeys
             Catch = Table(usual.Catch.Name, Fields.OfCatch),
             Marks = Table(usual.Marks.Name, Fields.OfMarks),
             MarksEffort = Table(usual.MarksEffort.Name, Fields.OfMarksEffort),
-            Encoding = data.Text("encoding", null, "a code page such as \"windows-1250\"", name => TextEncodings.Named(name) is not null)
-                is { } encoding ? TextEncodings.Named(encoding) : null,
+            Encoding = data.Text(
+                "encoding", null, "a code page such as \"windows-1250\"", name => TextEncodings.Named(name) is not null),
             DecimalMark = data.Text("decimal", null, "\".\" or \",\"", mark => mark is "." or ",")?[0],
             Species = data.Names("species"),
             HandGears = data.Names("hand_gears", usual.HandGears),
