@@ -1,3 +1,4 @@
+using IpmGpu.Output;
 using IpmGpu.Removal.Templates;
 using IpmGpu.Scenarios;
 using IpmGpu.Tables;
@@ -39,6 +40,13 @@ public sealed class ScenarioTemplate
         var findings = new Findings();
         var warnings = findings.Attempt(() => DataCheck.Run(Load(data.Text() + model)))?.Warnings ?? findings.Errors;
         return new ScenarioTemplate(data.AsSaved(check.Reading.Columns).Text() + model, warnings);
+    }
+
+    /// <summary>Writes the scenario whole or not at all, in place of any file at that path.</summary>
+    public void Save(string path)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        AtomicFile.WriteText(path, writer => writer.Write(Text));
     }
 
     private static Scenario Load(string text) => new(Name, TomlFile.Parse(text, Name), dataDirectory: "");

@@ -1,5 +1,3 @@
-using System.ComponentModel;
-using System.Diagnostics;
 using System.Globalization;
 using IpmGpu.Removal;
 using IpmGpu.Removal.Data;
@@ -56,26 +54,12 @@ public class DraytonHarborTests
     {
         string script = Locations.InRepository("scenarios/drayton-harbor/convert-archive.R");
         using var folder = new ScratchFolder();
-        RunR(script, Locations.InReference("data/keller-archive"), folder.Root);
+        Tool.Output("Rscript", script, Locations.InReference("data/keller-archive"), folder.Root);
 
         string[] tables = Directory.GetFiles(folder.Root, "*.csv", SearchOption.AllDirectories);
         Assert.Equal(6, tables.Length);
         Assert.All(tables, table => Assert.Equal(
             File.ReadLines(Locations.InReference("data/" + Path.GetRelativePath(folder.Root, table))), File.ReadLines(table)));
-    }
-
-    private static void RunR(params string[] arguments)
-    {
-        try
-        {
-            using var process = Process.Start("Rscript", arguments);
-            process.WaitForExit();
-            Assert.Equal(0, process.ExitCode);
-        }
-        catch (Win32Exception)
-        {
-            throw new SkipException("Rscript is not installed.");
-        }
     }
 
     private static Scenario Load(string data) =>

@@ -70,7 +70,7 @@ public class TemplateTests
         const string Catches = "trap_id,date,size,species\n1,2021-06-05,40,A\n1,2021-06-05,50,B";
         var options = new TemplateOptions { Columns = ["traps.date=When"], DateOrder = "dmy", Species = ["b"] };
 
-        Assert.Equal(2, Assert.Throws<InputException>(() => Init(Traps, Catches, out _)).Problems.Count);
+        Assert.Contains("--columns", Assert.Throws<InputException>(() => Init(Traps, Catches, out _)).Problems[2]);
         Init(Traps, Catches, out var check, options);
         Assert.Equal(1, Assert.Single(check.Effort).Catch);
     }

@@ -6,6 +6,9 @@ namespace IpmGpu.Removal.Templates;
 /// <summary>A first look at the files, before there are gears, a season or size classes to read them by.</summary>
 internal sealed class Survey
 {
+    private const string BeforeAScenario =
+        "There is no scenario yet, so give such settings to init as --columns TABLE.FIELD=HEADER, --date-order or --species.";
+
     private static readonly string[] GreenCrab =
         ["cama", "egc", "greencrab", "europeangreencrab", "carcinusmaenas", "cmaenas"];
 
@@ -31,7 +34,11 @@ internal sealed class Survey
             .Select(at => RowTime.OfCatch(at.Table, at.Row));
         Times = [.. Rows(traps).Select(at => PullTime(at.Table, at.Row)).Concat(handTimes).OfType<RowTime>().Distinct()];
 
-        intake.Findings.ThrowIfErrors();
+        if (intake.Findings.Errors is { Count: > 0 } errors)
+        {
+            throw new InputException(errors.Any(error => error.Contains("[data")) ? [.. errors, BeforeAScenario] : errors);
+        }
+
         if (Times.Count == 0 || LargestSize == 0)
         {
             throw new InputException(Times.Count == 0
