@@ -42,6 +42,9 @@ internal unsafe interface ILanes<T>
 
     static abstract T Select(T mask, T whenSet, T otherwise);
 
+    /// <summary>The value where the mask is set, and zero elsewhere: a cheaper <see cref="Select"/>.</summary>
+    static abstract T Where(T mask, T value);
+
     static abstract bool Any(T mask);
 
     /// <summary><c>left * right + addend</c>, fused where the hardware can.</summary>

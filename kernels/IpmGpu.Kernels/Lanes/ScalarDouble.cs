@@ -55,6 +55,9 @@ internal readonly unsafe struct ScalarDouble(double value) : ILanes<ScalarDouble
         new(Choose(Any(mask), whenSet.Value, otherwise.Value));
 
     [MethodImpl(Inline.Always)]
+    public static ScalarDouble Where(ScalarDouble mask, ScalarDouble value) => Select(mask, value, 0);
+
+    [MethodImpl(Inline.Always)]
     public static bool Any(ScalarDouble mask) => mask.Value > 0;
 
     [MethodImpl(Inline.Always)]

@@ -55,6 +55,9 @@ internal readonly unsafe struct ScalarSingle(float value) : ILanes<ScalarSingle>
         new(Choose(Any(mask), whenSet.Value, otherwise.Value));
 
     [MethodImpl(Inline.Always)]
+    public static ScalarSingle Where(ScalarSingle mask, ScalarSingle value) => Select(mask, value, 0);
+
+    [MethodImpl(Inline.Always)]
     public static bool Any(ScalarSingle mask) => mask.Value > 0;
 
     [MethodImpl(Inline.Always)]

@@ -65,6 +65,9 @@ internal readonly unsafe struct VectorDouble(Vector<double> value) : ILanes<Vect
         new(Vector.ConditionalSelect(mask.Value, whenSet.Value, otherwise.Value));
 
     [MethodImpl(Inline.Always)]
+    public static VectorDouble Where(VectorDouble mask, VectorDouble value) => mask & value;
+
+    [MethodImpl(Inline.Always)]
     public static bool Any(VectorDouble mask) => Vector.AsVectorInt32(mask.Value) != Vector<int>.Zero;
 
     [MethodImpl(Inline.Always)]

@@ -65,6 +65,9 @@ internal readonly unsafe struct VectorSingle(Vector<float> value) : ILanes<Vecto
         new(Vector.ConditionalSelect(mask.Value, whenSet.Value, otherwise.Value));
 
     [MethodImpl(Inline.Always)]
+    public static VectorSingle Where(VectorSingle mask, VectorSingle value) => mask & value;
+
+    [MethodImpl(Inline.Always)]
     public static bool Any(VectorSingle mask) => Vector.AsVectorInt32(mask.Value) != Vector<int>.Zero;
 
     [MethodImpl(Inline.Always)]

@@ -15,6 +15,7 @@ internal readonly struct BinomialRejection<T>
     private readonly T trials;
     private readonly T odds;
     private readonly T mode;
+    private readonly T inverseVariance;
 
     // The hat's centre as a distance from the mode, which keeps its fraction when the mode is large.
     private readonly T centre;
@@ -28,7 +29,9 @@ internal readonly struct BinomialRejection<T>
     {
         this.trials = trials;
         this.odds = odds;
-        T failure = 1 / (1 + odds), chance = odds * failure, mean = trials * chance, sd = T.Sqrt(mean * failure);
+        T failure = 1 / (1 + odds), chance = odds * failure, mean = trials * chance;
+        T variance = T.Max(mean * failure, 1), sd = T.Sqrt(variance);
+        inverseVariance = 1 / variance;
         mode = T.Floor(mean + chance);
         centre = mean - mode + 0.5;
         width = T.MulAdd(sd, 2.53, 1.15);
@@ -53,21 +56,40 @@ internal readonly struct BinomialRejection<T>
             isPending &= !((edge > 0.07) & (level < squeeze));
             if (T.Any(isPending))
             {
-                isPending &= !IsUnderMass(offset, level * height / ((stretch / edge) + width));
+                isPending = Test(isPending, offset, Log(level * height / ((stretch / edge) + width)));
             }
         }
 
         return count;
     }
 
+    /// <summary>
+    /// Returns the pending lanes that are rejected. Near the mode, the bounds of Kachitvichyanukul and Schmeiser (1988)
+    /// on the log mass settle nearly all.
+    /// </summary>
+    [MethodImpl(Inline.Never)]
+    private T Test(T isPending, T offset, T logLevel)
+    {
+        T distance = T.Abs(offset), scaled = distance * inverseVariance;
+        T cubic = T.MulAdd(distance, T.MulAdd(distance, 1.0 / 3, 0.625), 1.0 / 6);
+        T slack = scaled * T.MulAdd(cubic, inverseVariance, 0.5), aboveNormal = T.MulAdd(distance * 0.5, scaled, logLevel);
+        T isClear = (scaled + inverseVariance < 0.5) & (T.Abs(aboveNormal) > slack), isRejected = aboveNormal > 0;
+        if (T.Any(isPending & !isClear))
+        {
+            isRejected = (isClear & isRejected) | !(isClear | IsUnderMass(offset, logLevel));
+        }
+
+        return isPending & isRejected;
+    }
+
     /// <summary>Whether the mass at a distance from the mode, as a share of the mode's, is above a level.</summary>
     [MethodImpl(Inline.Never)]
-    private T IsUnderMass(T offset, T level)
+    private T IsUnderMass(T offset, T logLevel)
     {
         T hits = mode + 1, misses = trials - mode + 1, isPossible = (offset > -hits) & (offset < misses);
         offset = T.Select(isPossible, offset, 0);
         T logMass = (offset * Log(odds * misses / hits)) - LogGammaBend(hits, offset) - LogGammaBend(misses, -offset);
-        return isPossible & (Log(level) < logMass);
+        return isPossible & (logLevel < logMass);
     }
 
     /// <summary>log Γ(x + step) - log Γ(x) - step (log x - 1): what is left when the large terms have cancelled.</summary>

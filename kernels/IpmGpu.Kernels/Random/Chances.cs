@@ -22,7 +22,11 @@ internal readonly struct Chances<T>(Slots<T> slots, int cells)
     public readonly Slots<T> Odds = slots + (2 * cells);
 
     /// <summary>Far below what a uniform can resolve, yet large enough that its square is not subnormal.</summary>
-    private static double Least => T.IsSingle ? 1e-18 : 1e-100;
+    private static T Least
+    {
+        [MethodImpl(Inline.Always)]
+        get => T.IsSingle ? 1e-18 : 1e-100;
+    }
 
     [MethodImpl(Inline.Never)]
     public void Set(int cell, T hazard)

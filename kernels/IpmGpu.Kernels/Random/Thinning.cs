@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using IpmGpu.Kernels.Lanes;
 using IpmGpu.Kernels.Maths;
@@ -9,34 +10,31 @@ namespace IpmGpu.Kernels.Random;
 /// independent. A row's cells share their random numbers, so columns differ only as far as their inputs do.
 /// </summary>
 /// <remarks>
-/// Most cells lose nothing, and a branch for each would be mispredicted. So the draw is a series of passes without
-/// branches, each over the list of cells that the pass before it left unfinished.
+/// Most cells lose nothing, and a branch for each would be mispredicted. So a row is drawn in passes without branches,
+/// each over the set of columns, one to a bit, that the pass before it left unfinished.
 /// </remarks>
 [method: MethodImpl(Inline.Always)]
 internal readonly struct Thinning<T>(Slots<T> slots, int rows, int columns)
     where T : unmanaged, ILanes<T>
 {
-    // Inversion starts from the mass at zero, exp(-trials * rate). It serves while that is above exp(-64), which is
-    // a mean of 46 to 64 and about where rejection becomes cheaper.
-    private const int InversionReach = 64;
+    // Inversion starts from the mass at zero, exp(-trials * rate). It serves while that is above exp(-80), which is
+    // a mean of 58 to 80 and as far as single precision reaches.
+    private const int InversionReach = 80;
     private const int LongestSearch = 256;
     private const int Stride = 4;
 
-    // A listed cell is its row and column in one integer, then these.
-    private const int Trials = 1;
-    private const int Excess = 2;
-    private const int Mass = 3;
-    private const int Searching = Thinning.SearchSlots;
-    private const int Rejecting = Thinning.RejectionSlots;
-    private const int ColumnBits = 8;
-    private const int ColumnMask = (1 << ColumnBits) - 1;
+    // A column's search: the count of the rarer outcome so far, how far the uniform is above the distribution function
+    // there, the mass there, and (trials + 1) * odds.
+    private const int Count = 0;
+    private const int Excess = 1;
+    private const int Mass = 2;
+    private const int Weight = 3;
+    private const int SearchSlots = Thinning.SearchSlots;
 
     private readonly int rows = rows;
     private readonly int columns = columns;
-    private readonly Slots<T> candidates = slots;
-    private readonly Slots<T> searches = slots + (rows * columns);
-    private readonly Slots<T> rejections = slots + ((1 + Searching) * rows * columns);
-    private readonly Slots<T> uniforms = slots + ((1 + Searching + Rejecting) * rows * columns);
+    private readonly Slots<T> searches = slots;
+    private readonly Slots<T> uniforms = slots + (SearchSlots * columns);
 
     /// <param name="animals">The table, row after row.</param>
     /// <param name="chances">In the table's order.</param>
@@ -47,131 +45,151 @@ internal readonly struct Thinning<T>(Slots<T> slots, int rows, int columns)
         where TWords : unmanaged, IWords<TWords, T>
     {
         stream.FillUniforms(uniforms, rows);
-        int searching = Begin(ListCandidates(animals, chances.Bounds), animals, chances, tallies, out int rejecting);
-        for (int count = 0; searching > 0 && count < LongestSearch; count += Stride)
+        for (int row = 0, first = 0; row < rows; row++, first += columns)
         {
-            searching = Search(searching, count, animals, chances, tallies);
-        }
+            uint candidates = FindCandidates(animals + first, chances.Bounds + first, uniforms[row]);
+            if (candidates == 0)
+            {
+                continue;
+            }
 
-        for (int i = 0; i < rejecting; i++)
-        {
-            Slots<T> entry = rejections + (i * Rejecting);
-            int row = entry.GetInteger(0) >> ColumnBits, column = entry.GetInteger(0) & ColumnMask;
-            int cell = (row * columns) + column;
-            T rare = new BinomialRejection<T>(entry[Trials], chances.Odds[cell]).Draw(stream, row);
-            Move(T.Select(chances.Bounds[cell] > 1, -rare, rare), animals + cell, tallies + column);
+            Slots<T> odds = chances.Odds + first, rates = chances.Rates + first;
+            uint open = Begin(candidates, animals + first, rates, odds, uniforms[row], out uint large);
+            for (int count = 0; open != 0 && count < LongestSearch; count += Stride)
+            {
+                open = Search(open, count, odds);
+            }
+
+            while (large != 0)
+            {
+                int column = TakeColumn(ref large, out _);
+                T trials = Trials(animals[first + column]);
+                var rejection = new BinomialRejection<T>(T.Where(IsLarge(trials * rates[column]), trials), odds[column]);
+                Slots<T> search = searches + (column * SearchSlots);
+                search[Count] += rejection.Draw(stream, row);
+            }
+
+            Settle(candidates, animals + first, chances.Bounds + first, tallies);
         }
     }
 
     [MethodImpl(Inline.Always)]
-    private static void Move(T taken, Slots<T> animals, Slots<T> tally)
+    private static T Trials(T animals) => T.Max(T.Round(animals), 0);
+
+    [MethodImpl(Inline.Always)]
+    private static T IsLarge(T exponent) => exponent > InversionReach;
+
+    [MethodImpl(Inline.Always)]
+    private static int TakeColumn(ref uint set, out uint bit)
     {
-        animals[0] -= taken;
-        tally[0] += taken;
+        int column = 31 - BitOperations.LeadingZeroCount(set);
+        bit = 1u << column;
+        set ^= bit;
+        return column;
     }
+
+    /// <summary>The bit of a column in which any lane is set, else 0. Multiplying avoids a branch.</summary>
+    [MethodImpl(Inline.Always)]
+    private static uint BitIfAny(T mask, uint bit) => (T.Any(mask) ? 1u : 0) * bit;
 
     /// <summary>Leaves out the cells that surely lose nothing, as the mass at zero is at least 1 - trials * chance.</summary>
     [MethodImpl(Inline.Never)]
-    private int ListCandidates(Slots<T> animals, Slots<T> bounds)
+    private uint FindCandidates(Slots<T> animals, Slots<T> bounds, T uniform)
     {
-        Slots<T> list = candidates;
-        int listed = 0, width = columns;
-        for (int row = 0; row < rows; row++, animals += width, bounds += width)
+        // The margin covers rounding, so that a lane gets the same zero when a neighbour makes its cell a candidate.
+        T threshold = (1 - 1e-6) - uniform;
+        uint found = 0;
+        for (int column = columns - 1; column >= 0; column--)
         {
-            // The margin covers rounding, so that a lane gets the same zero when a neighbour has its cell listed.
-            T threshold = (1 - 1e-6) - uniforms[row];
-            for (int column = 0; column < width; column++)
-            {
-                list.SetInteger(listed, (row << ColumnBits) + column);
-                listed += T.Any(T.Round(animals[column]) * bounds[column] > threshold) ? 1 : 0;
-            }
+            found = found + found + BitIfAny(T.Round(animals[column]) * bounds[column] > threshold, 1);
         }
 
-        return listed;
+        return found;
     }
 
-    /// <summary>Settles each candidate as if the rarer outcome never happened, and lists those where it does.</summary>
+    /// <summary>Starts each search at zero, and returns those that go further. Large means are left to rejection.</summary>
     [MethodImpl(Inline.Never)]
-    private int Begin(int listed, Slots<T> animals, in Chances<T> chances, Slots<T> tallies, out int rejecting)
+    private uint Begin(uint set, Slots<T> animals, Slots<T> rates, Slots<T> odds, T uniform, out uint large)
     {
-        int searching = 0, large = 0;
-        for (int i = 0; i < listed; i++)
+        Slots<T> all = searches;
+        uint open = 0, rejected = 0;
+        while (set != 0)
         {
-            int place = candidates.GetInteger(i), row = place >> ColumnBits, column = place & ColumnMask;
-            int cell = (row * columns) + column;
-            T trials = T.Max(T.Round(animals[cell]), 0), exponent = trials * chances.Rates[cell];
-            Move(T.Select(chances.Bounds[cell] > 1, trials, 0), animals + cell, tallies + column);
-
-            T isLarge = exponent > InversionReach;
-            Slots<T> rejection = rejections + (large * Rejecting);
-            rejection.SetInteger(0, place);
-            rejection[Trials] = T.Select(isLarge, trials, 0);
-            large += T.Any(isLarge) ? 1 : 0;
-
+            int column = TakeColumn(ref set, out uint bit);
+            T trials = Trials(animals[column]), exponent = trials * rates[column], isLarge = IsLarge(exponent);
             T fraction = Elementary.ReducedExpM1(T.Select(isLarge, 0, -exponent), out T scale);
-            T mass = T.MulAdd(fraction, scale, scale);
-            searching += Keep(searches + (searching * Searching), place, trials, uniforms[row] - mass, mass);
+            T mass = T.MulAdd(fraction, scale, scale), excess = uniform - mass;
+            Slots<T> search = all + (column * SearchSlots);
+            search[Count] = 0;
+            search[Excess] = excess;
+            search[Mass] = mass;
+            search[Weight] = T.MulAdd(trials, odds[column], odds[column]);
+            rejected |= BitIfAny(isLarge, bit);
+            open |= BitIfAny(excess > 0, bit);
         }
 
-        rejecting = large;
-        return searching;
+        large = rejected;
+        return open;
     }
 
-    /// <summary>Walks each listed cell's distribution function a few steps on from <paramref name="count"/>.</summary>
+    /// <summary>Walks each distribution function a few steps on from a count, and returns those that go further.</summary>
     [MethodImpl(Inline.Never)]
-    private int Search(int listed, int count, Slots<T> animals, in Chances<T> chances, Slots<T> tallies)
+    private uint Search(uint set, int count, Slots<T> odds)
     {
         T next = count + 1, first = 1 / next, second = 1 / (next + 1), third = 1 / (next + 2), fourth = 1 / (next + 3);
-        int kept = 0;
-        Slots<T> entry = searches;
-        for (int i = 0; i < listed; i++, entry += Searching)
+        Slots<T> all = searches;
+        uint open = 0;
+        while (set != 0)
         {
-            int place = entry.GetInteger(0), column = place & ColumnMask;
-            int cell = ((place >> ColumnBits) * columns) + column;
-            T odds = chances.Odds[cell], left = entry[Trials], excess = entry[Excess];
+            int column = TakeColumn(ref set, out uint bit);
+            Slots<T> search = all + (column * SearchSlots);
+            T minusOdds = -odds[column], weight = search[Weight], excess = search[Excess];
 
             // Finished lanes carry no mass, which would otherwise dwindle into subnormal numbers.
-            T isOpen = excess > 0, mass = T.Select(isOpen, entry[Mass], 0), steps = T.Select(isOpen, 1, 0);
-            mass *= left * (odds * first);
+            T isOpen = excess > 0, mass = T.Where(isOpen, search[Mass]), steps = search[Count] + T.Where(isOpen, 1);
+            mass *= T.MulAdd(weight, first, minusOdds);
             excess -= mass;
-            steps += T.Select(excess > 0, 1, 0);
-            mass *= (left - 1) * (odds * second);
+            steps += T.Where(excess > 0, 1);
+            mass *= T.MulAdd(weight, second, minusOdds);
             excess -= mass;
-            steps += T.Select(excess > 0, 1, 0);
-            mass *= (left - 2) * (odds * third);
+            steps += T.Where(excess > 0, 1);
+            mass *= T.MulAdd(weight, third, minusOdds);
             excess -= mass;
-            steps += T.Select(excess > 0, 1, 0);
-            T ratio = (left - 3) * (odds * fourth);
+            search[Count] = steps + T.Where(excess > 0, 1);
+            T ratio = T.MulAdd(weight, fourth, minusOdds);
             mass *= ratio;
 
             // Rounding can leave the masses' sum just short of the uniform. Then the search ends with the tail.
-            excess = T.Select((mass > (T.IsSingle ? 1e-8 : 1e-17)) | (ratio > 1), excess - mass, 0);
-            steps = T.Min(steps, T.Max(left, 0));
-            Move(T.Select(chances.Bounds[cell] > 1, -steps, steps), animals + cell, tallies + column);
-            kept += Keep(searches + (kept * Searching), place, left - Stride, excess, mass);
+            excess = T.Where((mass > (T.IsSingle ? 1e-8 : 1e-17)) | (ratio > 1), excess - mass);
+            search[Excess] = excess;
+            search[Mass] = mass;
+            open |= BitIfAny(excess > 0, bit);
         }
 
-        return kept;
+        return open;
     }
 
-    /// <summary>Writes an entry, and returns 1 if it is to stay on the list.</summary>
-    [MethodImpl(Inline.Always)]
-    private static int Keep(Slots<T> entry, int place, T trials, T excess, T mass)
+    [MethodImpl(Inline.Never)]
+    private void Settle(uint set, Slots<T> animals, Slots<T> bounds, Slots<T> tallies)
     {
-        entry.SetInteger(0, place);
-        entry[Trials] = trials;
-        entry[Excess] = excess;
-        entry[Mass] = mass;
-        return T.Any(excess > 0) ? 1 : 0;
+        Slots<T> all = searches;
+        while (set != 0)
+        {
+            int column = TakeColumn(ref set, out _);
+            T present = animals[column], trials = Trials(present);
+            T rare = T.Min(all[(column * SearchSlots) + Count], trials);
+            T taken = T.Abs(T.Where(bounds[column] > 1, trials) - rare);
+            animals[column] = present - taken;
+            tallies[column] += taken;
+        }
     }
 }
 
 internal static class Thinning
 {
+    public const int MostColumns = 32;
     public const int SearchSlots = 4;
-    public const int RejectionSlots = 2;
 
-    /// <summary>The scratch for a table of at most 256 columns.</summary>
     [MethodImpl(Inline.Always)]
-    public static int Slots(int rows, int columns) => ((1 + SearchSlots + RejectionSlots) * rows * columns) + rows + 3;
+    public static int Slots(int rows, int columns) => (SearchSlots * columns) + rows + 3;
 }

@@ -12,13 +12,13 @@ public sealed class BinomialTests
     private static readonly (double Trials, double Hazard)[] Branches =
     [
         // Nearly always skipped; then inversion, up to its limit.
-        (1, 0.001), (3, 0.01), (1, 0.69), (7, 0.3), (40, 0.1), (1e6, 3e-6), (92, 0.69), (6390, 0.01),
+        (1, 0.001), (3, 0.01), (1, 0.69), (7, 0.3), (40, 0.1), (1e6, 3e-6), (115, 0.69), (7990, 0.01),
 
         // Inversion that counts the animals that stay.
-        (1, 0.7), (5, 2), (91, 0.7), (300, 3), (1e6, 14),
+        (1, 0.7), (5, 2), (116, 0.7), (300, 3), (1e6, 14),
 
         // Rejection, from its limit up, counting either outcome.
-        (93, 0.69), (6410, 0.01), (94, 0.7), (1000, 1.5), (1e6, 1e-4), (1e6, 0.5), (1e6, 5), (1.6e7, 0.01),
+        (116, 0.69), (8010, 0.01), (117, 0.7), (1000, 1.5), (1e6, 1e-4), (1e6, 0.5), (1e6, 5), (1.6e7, 0.01),
     ];
 
     public static IEnumerable<object[]> Cases =>

@@ -1,4 +1,5 @@
 using IpmGpu.Devices;
+using IpmGpu.Kernels.Random;
 
 namespace IpmGpu.Removal.Forecasting;
 
@@ -14,9 +15,6 @@ internal sealed record Page(int FirstStrategy, int Strategies, long FirstRun, in
 /// </summary>
 internal sealed class Paging
 {
-    // With more strategies than this to an item, its tables no longer stay in a core's own cache.
-    private const int MostStrategies = 32;
-
     // Results, in numbers of 8 bytes.
     private const int UsualValues = 1 << 18;
     private const int MostValues = 1 << 21;
@@ -30,7 +28,7 @@ internal sealed class Paging
     {
         this.plan = plan;
         int values = plan.Layout.ResultRows, strategies = plan.Strategies.Length;
-        int widest = Math.Clamp(MostValues / Batch.Group / values, 1, MostStrategies);
+        int widest = Math.Clamp(MostValues / Batch.Group / values, 1, Thinning.MostColumns);
         StrategiesPerPage = (int)Cover(strategies, Cover(strategies, widest));
         int scratchSlots = (plan.Layout with { StrategiesPerItem = StrategiesPerPage }).ScratchSlots;
         int runs = Math.Min(UsualValues / values / StrategiesPerPage, MostScratchSlots / scratchSlots);
