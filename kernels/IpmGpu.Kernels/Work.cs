@@ -25,6 +25,10 @@ internal readonly unsafe struct Work<T>(int item, int items, double* constants, 
     [MethodImpl(Inline.Always)]
     public T Read(int row) => T.Load(state + (row * items));
 
+    /// <summary>Reads the values of the items <paramref name="offset"/> further on.</summary>
+    [MethodImpl(Inline.Always)]
+    public T Read(int row, int offset) => T.Load(state + ((row * items) + offset));
+
     [MethodImpl(Inline.Always)]
     public void Write(int row, T value) => T.Store(state + (row * items), value);
 }

@@ -37,6 +37,20 @@ internal static class GammaFunction
         return head + ((from - 0.5) * logRatio) + (rest * (Log(to) - 1)) + StirlingError(to) - StirlingError(from);
     }
 
+    /// <summary>The slope of <see cref="LogRising"/> alone, for a small count.</summary>
+    [MethodImpl(Inline.Always)]
+    public static T LogRisingSlope<T>(T x, int count)
+        where T : unmanaged, ILanes<T>
+    {
+        T slope = 0;
+        for (; count > 0; count--, x += 1)
+        {
+            slope += 1 / x;
+        }
+
+        return slope;
+    }
+
     /// <summary>log Γ(x) less Stirling's formula, for x from <see cref="SeriesStart"/> up.</summary>
     [MethodImpl(Inline.Never)]
     public static T StirlingError<T>(T x)
@@ -67,22 +81,19 @@ internal static class GammaFunction
     {
         // Four factors of up to 1e9 fit in single precision.
         const int Group = 4;
-        T sum = 0, sumSlope = 0;
+        T sum = 0;
         for (int done = 0; done < count; done += Group)
         {
-            T product = x + done, productSlope = 1;
+            T product = x + done;
             for (int i = done + 1; i < count && i < done + Group; i++)
             {
-                T factor = x + i;
-                productSlope = T.MulAdd(productSlope, factor, product);
-                product *= factor;
+                product *= x + i;
             }
 
             sum += Log(product);
-            sumSlope += productSlope / product;
         }
 
-        slope = sumSlope;
+        slope = LogRisingSlope(x, count);
         return sum;
     }
 }

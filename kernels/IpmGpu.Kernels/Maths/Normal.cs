@@ -11,6 +11,11 @@ internal static class Normal
     /// <summary>The mass below <paramref name="z"/>, with full relative accuracy in the lower tail.</summary>
     [MethodImpl(Inline.Never)]
     public static T Cdf<T>(T z, out T density)
+        where T : unmanaged, ILanes<T> => InlinedCdf(z, out density);
+
+    /// <summary>For a tight loop, where a call would spill every register.</summary>
+    [MethodImpl(Inline.Always)]
+    public static T InlinedCdf<T>(T z, out T density)
         where T : unmanaged, ILanes<T>
     {
         T fraction = Elementary.ReducedExpM1(z * z * -0.5, out T scale);
@@ -18,6 +23,23 @@ internal static class Normal
         T tail = height * (T.IsSingle ? SingleMillsRatio(T.Abs(z)) : DoubleMillsRatio(T.Abs(z)));
         density = height;
         return T.Select(z < 0, tail, 1 - tail);
+    }
+
+    /// <summary>The inverse of <see cref="Cdf"/>, for a level strictly between 0 and 1.</summary>
+    [MethodImpl(Inline.Never)]
+    public static T Quantile<T>(T level)
+        where T : unmanaged, ILanes<T>
+    {
+        // Abramowitz and Stegun 26.2.22 is good to 0.003, and each of Halley's steps cubes the error.
+        T tail = T.Min(level, 1 - level), t = T.Sqrt(-2 * Elementary.Log(tail));
+        T z = (T.MulAdd(t, 0.27061, 2.30753) / T.MulAdd(T.MulAdd(t, 0.04481, 0.99229), t, 1)) - t;
+        for (int step = 0; step < 2; step++)
+        {
+            T newton = (Cdf(z, out T density) - tail) / density;
+            z -= newton / T.MulAdd(0.5 * z, newton, 1);
+        }
+
+        return T.Select(level < 0.5, z, -z);
     }
 
     // Mills' ratio, tail over density, is t P(t - 1/2) with t = c / (c + z). Each P is a Chebyshev interpolant over

@@ -14,30 +14,35 @@ internal readonly struct GrowthMatrix<T>(Slots<T> slots, int classes)
 {
     private const int Header = GrowthMatrix.Header;
 
+    // Where each column starts, then the columns.
     private readonly Slots<T> slots = slots;
     private readonly int classes = classes;
 
-    /// <summary>Standard deviations beyond which the normal's tail is below the precision.</summary>
-    private static double Reach => T.IsSingle ? 5.3 : 8.3;
-
-    /// <param name="slopes">Whether to keep each share's slopes, in two more matrices right after this one.</param>
+    /// <param name="slopes">Whether to keep each share's two slopes, in twice the matrix's slots right after it.</param>
     [MethodImpl(Inline.Never)]
     public void Build(Grid grid, Slots<T> shared, T share, Slopes slopes)
     {
+        // Standard deviations beyond which the normal's tail is below the precision, or too small to steer by.
+        double cutOff = T.IsSingle ? (slopes == Slopes.Keep ? 4.2 : 5.3) : 8.3;
+
         // Everything is measured in class widths from the bottom of the grid.
         T sd = shared[Shared.GrowthSd] * (1 / grid.Width), inverseSd = 1 / sd;
         T asymptote = (shared[Shared.GrowthAsymptote] - grid.Min) * (1 / grid.Width);
-        T reach = sd * (Reach + 0.01), margin = sd * (Reach - 2.3), top = classes - 1, midpoint = 0.5;
-        for (int from = 0; from < classes; from++, midpoint += 1)
+        T reach = sd * (cutOff + 0.01), margin = sd * (cutOff - 2.3), top = classes - 1, midpoint = 0.5;
+        Slots<T> pairs = slots + GrowthMatrix.Slots(classes);
+        for (int from = 0, used = classes; from < classes; from++, midpoint += 1)
         {
             // A mean far off the grid would leave no mass to rescale; either way it all lands in the end class.
             T mean = Elementary.Clamp(T.MulAdd(asymptote - midpoint, share, midpoint), -margin, classes + margin);
             int first = T.Lowest(T.Floor(Elementary.Clamp(mean - reach, 0, top)));
-            int last = T.Highest(T.Floor(Elementary.Clamp(mean + reach, 0, top)));
-            Slots<T> column = Column(from);
-            column.SetInteger(0, first);
-            column.SetInteger(1, last - first + 1);
-            FillColumn(column + Header, first, last, mean, inverseSd, slopes);
+            int count = T.Highest(T.Floor(Elementary.Clamp(mean + reach, 0, top))) - first + 1;
+            slots.SetInteger(from, used);
+            slots.SetInteger(used, first);
+            slots.SetInteger(used + 1, count);
+            var column = new GrowthColumn<T>(mean, inverseSd, cutOff, first, count);
+            column.Fill(classes, slots + (used + Header), pairs, slopes);
+            pairs += 2 * (Stride(count) - Header);
+            used += Stride(count);
         }
     }
 
@@ -45,16 +50,17 @@ internal readonly struct GrowthMatrix<T>(Slots<T> slots, int classes)
     [MethodImpl(Inline.Never)]
     public void Apply(Slots<T> source, Slots<T> target)
     {
-        int count = classes;
-        target.Fill(0, count);
-        Slots<T> column = slots;
-        for (int from = 0; from < count; from++, column += count + Header)
+        target.Fill(0, classes);
+        Slots<T> column = slots + classes;
+        for (int left = classes; left > 0; left--, source += 1)
         {
+            int count = column.GetInteger(1);
             Slots<T> reached = target + column.GetInteger(0), shares = column + Header;
-            T animals = source[from];
-            for (int i = column.GetInteger(1) - 1; i >= 0; i--)
+            T animals = source[0];
+            column += Stride(count);
+            for (; count > 0; count--, reached += 1, shares += 1)
             {
-                reached[i] = T.MulAdd(shares[i], animals, reached[i]);
+                reached[0] = T.MulAdd(shares[0], animals, reached[0]);
             }
         }
     }
@@ -66,82 +72,38 @@ internal readonly struct GrowthMatrix<T>(Slots<T> slots, int classes)
     [MethodImpl(Inline.Never)]
     public void Reverse(Slots<T> source, Slots<T> targetSlopes, Slots<T> sourceSlopes, Slots<T> momentSlopes)
     {
-        int count = classes, size = GrowthMatrix.Slots(count);
         T sdSlope = 0;
-        Slots<T> column = slots;
-        for (int from = 0; from < count; from++, column += count + Header)
+        Slots<T> column = slots + classes, nextPairs = slots + GrowthMatrix.Slots(classes);
+        for (int from = 0; from < classes; from++)
         {
-            Slots<T> reached = targetSlopes + column.GetInteger(0), shares = column + Header;
-            Slots<T> byMean = shares + size, bySd = byMean + size;
+            int count = column.GetInteger(1);
+            Slots<T> reached = targetSlopes + column.GetInteger(0), shares = column + Header, pairs = nextPairs;
             T sum = 0, meanSum = 0, sdSum = 0;
-            for (int i = column.GetInteger(1) - 1; i >= 0; i--)
+            column += Stride(count);
+            nextPairs += 2 * (Stride(count) - Header);
+            for (; count > 0; count--, reached += 1, shares += 1, pairs += 2)
             {
-                T slope = reached[i];
-                sum = T.MulAdd(shares[i], slope, sum);
-                meanSum = T.MulAdd(byMean[i], slope, meanSum);
-                sdSum = T.MulAdd(bySd[i], slope, sdSum);
+                T slope = reached[0];
+                sum = T.MulAdd(shares[0], slope, sum);
+                meanSum = T.MulAdd(pairs[0], slope, meanSum);
+                sdSum = T.MulAdd(pairs[1], slope, sdSum);
             }
 
+            T animals = source[from];
             sourceSlopes[from] = sum;
-            momentSlopes[from] = T.MulAdd(meanSum, source[from], momentSlopes[from]);
-            sdSlope = T.MulAdd(sdSum, source[from], sdSlope);
+            momentSlopes[from] = T.MulAdd(meanSum, animals, momentSlopes[from]);
+            sdSlope = T.MulAdd(sdSum, animals, sdSlope);
         }
 
-        momentSlopes[count] += sdSlope;
+        momentSlopes[classes] += sdSlope;
     }
 
     [MethodImpl(Inline.Always)]
-    public Slots<T> Column(int from) => slots + (from * (classes + Header));
+    public Slots<T> Column(int from) => slots + slots.GetInteger(from);
 
+    /// <summary>Columns are packed on the CPU to stay in cache, and evenly spaced on a GPU to coalesce.</summary>
     [MethodImpl(Inline.Always)]
-    private static T TruncatedCdf(T z, out T density)
-    {
-        T cdf = Normal.Cdf(z, out T height), isInside = T.Abs(z) < Reach;
-        density = T.Select(isInside, height, 0);
-        return T.Select(isInside, cdf, T.Round(cdf));
-    }
-
-    [MethodImpl(Inline.Never)]
-    private void FillColumn(Slots<T> shares, int first, int last, T mean, T inverseSd, Slopes slopes)
-    {
-        // The band's outer edges are out of reach, unless the grid ends first.
-        T lowZ = (first - mean) * inverseSd, lowCdf = 0, lowDensity = 0;
-        T highZ = (last + 1 - mean) * inverseSd, highCdf = 1, highDensity = 0;
-        if (first == 0)
-        {
-            lowCdf = TruncatedCdf(lowZ, out lowDensity);
-        }
-
-        if (last == classes - 1)
-        {
-            highCdf = TruncatedCdf(highZ, out highDensity);
-        }
-
-        T scale = 1 / (highCdf - lowCdf), slopeScale = -scale * inverseSd;
-        T totalByMean = highDensity - lowDensity, totalBySd = (highDensity * highZ) - (lowDensity * lowZ);
-        T edge = first + 1, lowMoment = lowDensity * lowZ;
-        int size = GrowthMatrix.Slots(classes);
-        for (int i = 0; i <= last - first; i++, edge += 1)
-        {
-            T z = (edge - mean) * inverseSd, cdf = highCdf, density = highDensity;
-            if (i < last - first)
-            {
-                cdf = TruncatedCdf(z, out density);
-            }
-
-            T share = (cdf - lowCdf) * scale, moment = density * z;
-            shares[i] = share;
-            if (slopes == Slopes.Keep)
-            {
-                shares[size + i] = (density - lowDensity - (share * totalByMean)) * slopeScale;
-                shares[size + size + i] = (moment - lowMoment - (share * totalBySd)) * slopeScale;
-            }
-
-            lowCdf = cdf;
-            lowDensity = density;
-            lowMoment = moment;
-        }
-    }
+    private int Stride(int count) => Header + (T.Width > 1 ? count : classes);
 }
 
 internal static class GrowthMatrix
@@ -151,7 +113,7 @@ internal static class GrowthMatrix
 
     /// <summary>The scratch that one matrix takes without its slopes.</summary>
     [MethodImpl(Inline.Always)]
-    public static int Slots(int classes) => classes * (classes + Header);
+    public static int Slots(int classes) => classes * (1 + Header + classes);
 }
 
 /// <summary>Not a bool: ILGPU passes a constant bool as a literal predicate, which not every PTX reader accepts.</summary>

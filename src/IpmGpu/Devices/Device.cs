@@ -7,6 +7,9 @@ internal abstract class Device : IDisposable
 
     public abstract string Name { get; }
 
+    /// <summary>False for OpenCL on a CPU.</summary>
+    public virtual bool IsGpu => false;
+
     /// <summary>The number of work items that keeps the whole device busy.</summary>
     public abstract int ConcurrentItems { get; }
 

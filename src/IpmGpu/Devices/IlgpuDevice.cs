@@ -39,7 +39,7 @@ internal sealed class IlgpuDevice(Accelerator accelerator) : Device
     public override int ConcurrentItems => accelerator.NumMultiprocessors
         * (IsGpu ? Math.Min(accelerator.MaxNumThreadsPerMultiprocessor, ResidentThreads) : GroupSize);
 
-    private bool IsGpu => accelerator is CLAccelerator openCL
+    public override bool IsGpu => accelerator is CLAccelerator openCL
         ? openCL.DeviceType.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU)
         : Kind == DeviceKind.Cuda;
 

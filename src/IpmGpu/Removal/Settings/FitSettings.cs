@@ -10,7 +10,7 @@ internal sealed record FitSettings
     public int Rungs { get; init; } = 4;
 
     /// <summary>The power, in (0, 1], of the smoothed likelihood on the hottest rung.</summary>
-    public double HottestPower { get; init; } = 0.9;
+    public double HottestPower { get; init; } = 1;
 
     /// <summary>Tuning iterations, at least 20.</summary>
     public int Warmup { get; init; } = 500;

@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using IpmGpu.Kernels.Lanes;
+using static IpmGpu.Kernels.Maths.Elementary;
+
+namespace IpmGpu.Kernels.Inference;
+
+/// <summary>The map from the sampler's unbounded coordinates to parameter values: a link, then the bounds.</summary>
+internal static unsafe class Coordinates<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>Sets every parameter's value and log, clears its slopes, and returns the log Jacobian.</summary>
+    [MethodImpl(Inline.Never)]
+    public static T ToValues(in Work<T> work, in ParameterTable table, Slots<T> position)
+    {
+        Slots<T> values = table.Values(work), logs = table.Logs(work);
+        table.ValueSlopes(work).Fill(0, 2 * table.Count);
+        T logJacobian = 0;
+        for (int i = 0; i < table.Count; i++)
+        {
+            int coordinate = table.Integers(work, i)[ParameterTable.Coordinate];
+            if (coordinate < 0)
+            {
+                values[i] = table.Constants(work, i)[ParameterTable.First];
+                logs[i] = Log(values[i]);
+            }
+            else
+            {
+                T linked = Linked(work, table, i, position[coordinate], out T logStretch);
+                logJacobian += logStretch + Bound(work, table, i, linked);
+            }
+        }
+
+        return logJacobian;
+    }
+
+    /// <summary>Turns the parameters' slopes, and the Jacobian's, into a gradient.</summary>
+    [MethodImpl(Inline.Never)]
+    public static void ToGradient(in Work<T> work, in ParameterTable table, Slots<T> position, Slots<T> gradient)
+    {
+        for (int i = table.Count - 1; i >= 0; i--)
+        {
+            int coordinate = table.Integers(work, i)[ParameterTable.Coordinate];
+            if (coordinate >= 0)
+            {
+                gradient[coordinate] = LinkSlope(work, table, i, position[coordinate], BoundSlope(work, table, i));
+            }
+        }
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T Linked(in Work<T> work, in ParameterTable table, int i, T coordinate, out T logStretch)
+    {
+        int* fields = table.Integers(work, i);
+        var link = (Link)fields[ParameterTable.Link];
+        logStretch = 0;
+        if (link == Link.None)
+        {
+            return coordinate;
+        }
+
+        if (link == Link.Rate)
+        {
+            return coordinate + table.Logs(work)[fields[ParameterTable.LinkedShape]];
+        }
+
+        // Near zero a gamma's value^shape is uniform, so far below the knee the coordinate is exponential at any shape.
+        T shape = table.Values(work)[fields[ParameterTable.LinkedShape]];
+        logStretch = Log(1 + (Logistic(-coordinate) / shape));
+        return table.Constants(work, i)[ParameterTable.LogKnee] + coordinate - (Softplus(-coordinate) / shape);
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T LinkSlope(in Work<T> work, in ParameterTable table, int i, T coordinate, T slope)
+    {
+        int* fields = table.Integers(work, i);
+        var link = (Link)fields[ParameterTable.Link];
+        if (link == Link.None)
+        {
+            return slope;
+        }
+
+        Slots<T> logShapeSlope = table.LogSlopes(work) + fields[ParameterTable.LinkedShape];
+        if (link == Link.Rate)
+        {
+            logShapeSlope[0] += slope;
+            return slope;
+        }
+
+        T shape = table.Values(work)[fields[ParameterTable.LinkedShape]];
+        T below = Logistic(-coordinate), extra = below / shape, stretch = 1 + extra;
+        logShapeSlope[0] += (slope * Softplus(-coordinate) / shape) - (extra / stretch);
+        return (slope * stretch) - (extra * (1 - below) / stretch);
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T Bound(in Work<T> work, in ParameterTable table, int i, T linked)
+    {
+        var bounds = (Bounds)table.Integers(work, i)[ParameterTable.Bounds];
+        Slots<T> values = table.Values(work), logs = table.Logs(work);
+        double* limits = table.Constants(work, i);
+        if (bounds == Bounds.None)
+        {
+            // Only a normal prior has no bounds, and the coordinate is its score.
+            values[i] = T.MulAdd(linked, limits[ParameterTable.Second], limits[ParameterTable.First]);
+            logs[i] = 0;
+            return 0;
+        }
+
+        double lower = limits[ParameterTable.Lower];
+        T logExcess = linked, logRoom = 0;
+        if (bounds == Bounds.Both)
+        {
+            T shortfall = Softplus(-linked);
+            logExcess = Log<T>(limits[ParameterTable.Upper] - lower) - shortfall;
+            logRoom = -shortfall - linked;
+        }
+
+        values[i] = lower + Exp(logExcess);
+        logs[i] = lower == 0 ? logExcess : Log(values[i]);
+        return Priors<T>.IsOfLog(work, table, i) ? logRoom : logRoom + logExcess;
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T BoundSlope(in Work<T> work, in ParameterTable table, int i)
+    {
+        var bounds = (Bounds)table.Integers(work, i)[ParameterTable.Bounds];
+        T valueSlope = table.ValueSlopes(work)[i], logSlope = table.LogSlopes(work)[i];
+        double* limits = table.Constants(work, i);
+        if (bounds == Bounds.None)
+        {
+            return valueSlope * limits[ParameterTable.Second];
+        }
+
+        double lower = limits[ParameterTable.Lower];
+        T value = table.Values(work)[i], excess = value - lower;
+        T logExcessSlope = (valueSlope * excess) + (lower > 0 ? logSlope * excess / value : logSlope);
+        logExcessSlope += Priors<T>.IsOfLog(work, table, i) ? 0 : 1;
+        if (bounds == Bounds.Lower)
+        {
+            return logExcessSlope;
+        }
+
+        T share = excess / (limits[ParameterTable.Upper] - lower);
+        return (logExcessSlope * (1 - share)) - share;
+    }
+}

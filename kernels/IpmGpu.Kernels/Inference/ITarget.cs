@@ -1,0 +1,55 @@
+using IpmGpu.Kernels.Lanes;
+
+namespace IpmGpu.Kernels.Inference;
+
+/// <summary>
+/// A distribution over unbounded coordinates, which may be rough, and a smooth guide that resembles it. The guide only
+/// steers proposals: an error in it costs time, never correctness. Both may use the start of the scratch.
+/// </summary>
+internal interface ITarget
+{
+    /// <summary>The log density up to a constant, or at most <see cref="LogDensity.Impossible"/>.</summary>
+    /// <param name="report">Receives the values to record when this position becomes a draw.</param>
+    /// <param name="plateaus">
+    /// The last coordinates may be scores: standard normals that act only through whole numbers. For each, this
+    /// receives the two levels of the normal distribution function between which nothing else changes.
+    /// </param>
+    T Exact<T>(in Work<T> work, Slots<T> position, Slots<T> report, Slots<T> plateaus)
+        where T : unmanaged, ILanes<T>;
+
+    /// <summary>The guide's log prior and log likelihood, and the gradient of prior + power * likelihood.</summary>
+    GuideValue<T> Guide<T>(in Work<T> work, Slots<T> position, in GuideRequest<T> request, Slots<T> gradient)
+        where T : unmanaged, ILanes<T>;
+}
+
+/// <param name="power">The weight of the likelihood in the gradient.</param>
+/// <param name="wallForce">The weight in the gradient of the walls that stand for what is impossible.</param>
+/// <param name="softness">In (0, 1]: how far the guide may stray into what is impossible.</param>
+/// <param name="need">Whether the value matters, or only the gradient.</param>
+internal readonly struct GuideRequest<T>(T power, T wallForce, double softness, GuideNeed need)
+    where T : unmanaged, ILanes<T>
+{
+    public readonly T Power = power;
+    public readonly T WallForce = wallForce;
+    public readonly double Softness = softness;
+    public readonly GuideNeed Need = need;
+}
+
+internal enum GuideNeed
+{
+    ValueAndGradient,
+    Gradient,
+}
+
+internal readonly struct GuideValue<T>(T prior, T likelihood)
+    where T : unmanaged, ILanes<T>
+{
+    public readonly T Prior = prior;
+    public readonly T Likelihood = likelihood;
+}
+
+internal static class LogDensity
+{
+    /// <summary>Stands for the log of zero. It is finite, so that a rung's weight of zero cancels it.</summary>
+    public const double Impossible = -1e300;
+}

@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using IpmGpu.Kernels.Lanes;
+
+namespace IpmGpu.Kernels.Inference;
+
+/// <summary>Where a model's parameters are described, parents before their children, and where their values go.</summary>
+internal readonly unsafe struct ParameterTable(int count, int integersAt, int constantsAt, int scratchAt)
+{
+    // A parameter's integers.
+    public const int Kind = 0;
+    public const int Coordinate = 1;
+    public const int FirstParent = 2;
+    public const int Bounds = 3;
+    public const int Link = 4;
+    public const int LinkedShape = 5;
+    public const int IntegerFields = 6;
+
+    // A parameter's constants.
+    public const int First = 0;
+    public const int Second = 1;
+    public const int Lower = 2;
+    public const int Upper = 3;
+    public const int LogKnee = 4;
+    public const int ConstantFields = 5;
+
+    /// <summary>Scratch for each parameter: its value, its log, and the density's slopes in both.</summary>
+    public const int ScratchFields = 4;
+
+    public readonly int Count = count;
+
+    private readonly int integersAt = integersAt;
+    private readonly int constantsAt = constantsAt;
+    private readonly int scratchAt = scratchAt;
+
+    [MethodImpl(Inline.Always)]
+    public int* Integers<T>(in Work<T> work, int parameter)
+        where T : unmanaged, ILanes<T> => work.Integers + integersAt + (parameter * IntegerFields);
+
+    [MethodImpl(Inline.Always)]
+    public double* Constants<T>(in Work<T> work, int parameter)
+        where T : unmanaged, ILanes<T> => work.Constants + constantsAt + (parameter * ConstantFields);
+
+    [MethodImpl(Inline.Always)]
+    public Slots<T> Values<T>(in Work<T> work)
+        where T : unmanaged, ILanes<T> => work.Scratch + scratchAt;
+
+    /// <summary>Kept apart from the values, which can lie far below the smallest floating-point number.</summary>
+    [MethodImpl(Inline.Always)]
+    public Slots<T> Logs<T>(in Work<T> work)
+        where T : unmanaged, ILanes<T> => work.Scratch + (scratchAt + Count);
+
+    [MethodImpl(Inline.Always)]
+    public Slots<T> ValueSlopes<T>(in Work<T> work)
+        where T : unmanaged, ILanes<T> => work.Scratch + (scratchAt + (2 * Count));
+
+    [MethodImpl(Inline.Always)]
+    public Slots<T> LogSlopes<T>(in Work<T> work)
+        where T : unmanaged, ILanes<T> => work.Scratch + (scratchAt + (3 * Count));
+}
+
+internal enum Bounds
+{
+    None,
+    Lower,
+    Both,
+}
+
+/// <summary>How a coordinate depends on the shape of a gamma hierarchy, to keep its scale steady as that changes.</summary>
+internal enum Link
+{
+    None,
+
+    /// <summary>The hierarchy's rate is measured against its shape, since data fix their ratio.</summary>
+    Rate,
+
+    /// <summary>A member's log is stretched by 1 / shape below a knee, where only the prior acts on it.</summary>
+    Member,
+}

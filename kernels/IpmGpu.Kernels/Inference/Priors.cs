@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+using IpmGpu.Kernels.Lanes;
+using IpmGpu.Kernels.Maths;
+using static IpmGpu.Kernels.Maths.Elementary;
+
+namespace IpmGpu.Kernels.Inference;
+
+/// <summary>Log prior densities with their constants, for values inside their supports.</summary>
+internal static unsafe class Priors<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>
+    /// Whether <see cref="Evaluate"/> gives the density of a parameter's log, as it does for a gamma. At a tiny shape
+    /// the log is huge, and (shape - 1) log + log would lose the shape and every other term with it.
+    /// </summary>
+    [MethodImpl(Inline.Always)]
+    public static bool IsOfLog(in Work<T> work, in ParameterTable table, int i) =>
+        (PriorKind)table.Integers(work, i)[ParameterTable.Kind] == PriorKind.Gamma;
+
+    /// <summary>The joint log prior with every parameter on its natural scale.</summary>
+    [MethodImpl(Inline.Never)]
+    public static T Natural(in Work<T> work, in ParameterTable table)
+    {
+        T sum = Evaluate(work, table);
+        for (int i = 0; i < table.Count; i++)
+        {
+            sum -= IsOfLog(work, table, i) ? table.Logs(work)[i] : 0;
+        }
+
+        return sum;
+    }
+
+    /// <summary>Returns the joint log prior, and adds its slopes to the parameters'.</summary>
+    [MethodImpl(Inline.Never)]
+    public static T Evaluate(in Work<T> work, in ParameterTable table)
+    {
+        Slots<T> values = table.Values(work), valueSlopes = table.ValueSlopes(work), logSlopes = table.LogSlopes(work);
+        T sum = 0;
+        for (int i = 0; i < table.Count; i++)
+        {
+            int* fields = table.Integers(work, i);
+            double* constants = table.Constants(work, i);
+            int parent = fields[ParameterTable.FirstParent];
+            var term = new Term
+            {
+                Value = values[i],
+                Log = table.Logs(work)[i],
+                First = parent < 0 ? constants[ParameterTable.First] : values[parent],
+                Second = parent < 0 ? constants[ParameterTable.Second] : values[parent + 1],
+            };
+            sum += Density((PriorKind)fields[ParameterTable.Kind], ref term);
+            valueSlopes[i] += term.ValueSlope;
+            logSlopes[i] += term.LogSlope;
+            if (parent >= 0)
+            {
+                valueSlopes[parent] += term.FirstSlope;
+                valueSlopes[parent + 1] += term.SecondSlope;
+            }
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T Density(PriorKind kind, ref Term term)
+    {
+        switch (kind)
+        {
+            case PriorKind.Uniform:
+                return -Log(term.Second - term.First);
+            case PriorKind.Normal:
+                return NormalDensity(term.Value, ref term, out term.ValueSlope);
+            case PriorKind.Lognormal:
+                T density = NormalDensity(term.Log, ref term, out T slope);
+                term.LogSlope = slope - 1;
+                return density - term.Log;
+            case PriorKind.PositiveNormal:
+                return PositiveNormalDensity(ref term);
+            case PriorKind.Gamma:
+                return GammaDensity(ref term);
+            case PriorKind.Beta:
+                return BetaDensity(ref term);
+            default:
+                return 0;
+        }
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T NormalDensity(T x, ref Term term, out T slope)
+    {
+        T z = (x - term.First) / term.Second;
+        slope = -z / term.Second;
+        term.FirstSlope = z / term.Second;
+        term.SecondSlope = ((z * z) - 1) / term.Second;
+        return (-0.5 * ((z * z) + LogTwoPi)) - Log(term.Second);
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T PositiveNormalDensity(ref Term term)
+    {
+        T density = NormalDensity(term.Value, ref term, out term.ValueSlope);
+        T z = term.First / term.Second, mass = Normal.Cdf(z, out T height), massSlope = height / (mass * term.Second);
+        term.FirstSlope -= massSlope;
+        term.SecondSlope += massSlope * z;
+        return density - Log(mass);
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T GammaDensity(ref Term term)
+    {
+        T shape = term.First, rate = term.Second, logRate = Log(rate);
+        T logGamma = GammaFunction.LogGamma(shape, out T digamma);
+        term.ValueSlope = -rate;
+        term.LogSlope = shape;
+        term.FirstSlope = logRate - digamma + term.Log;
+        term.SecondSlope = (shape / rate) - term.Value;
+        return (shape * logRate) - logGamma + (shape * term.Log) - (rate * term.Value);
+    }
+
+    [MethodImpl(Inline.Never)]
+    private static T BetaDensity(ref Term term)
+    {
+        T a = term.First, b = term.Second, rest = T.Max(1 - term.Value, Tiny<T>());
+        term.LogSlope = a - 1;
+        term.ValueSlope = (1 - b) / rest;
+        return GammaFunction.LogGamma(a + b, out _) - GammaFunction.LogGamma(a, out _) - GammaFunction.LogGamma(b, out _)
+            + ((a - 1) * term.Log) + ((b - 1) * Log(rest));
+    }
+
+    /// <summary>One parameter and its prior's two numbers going in, and the slopes in each coming out.</summary>
+    private struct Term
+    {
+        public T Value;
+        public T Log;
+        public T First;
+        public T Second;
+        public T ValueSlope;
+        public T LogSlope;
+        public T FirstSlope;
+        public T SecondSlope;
+    }
+}

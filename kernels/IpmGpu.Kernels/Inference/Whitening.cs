@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using IpmGpu.Kernels.Lanes;
+
+namespace IpmGpu.Kernels.Inference;
+
+/// <summary>
+/// A square root of the proposals' covariance, in the constants: a square block for the first coordinates, row by
+/// row, then its transpose, then the diagonal for the rest.
+/// </summary>
+internal readonly unsafe struct Whitening(int at, int dense, int dimensions)
+{
+    private readonly int at = at;
+    private readonly int dense = dense;
+    private readonly int dimensions = dimensions;
+
+    /// <summary>Moves a position along a whitened momentum.</summary>
+    [MethodImpl(Inline.Always)]
+    public void Drift<T>(in Work<T> work, Slots<T> momentum, T step, Slots<T> position)
+        where T : unmanaged, ILanes<T> => AddProduct(work, dense * dense, momentum, step, position);
+
+    /// <summary>Turns a gradient into the force on a whitened momentum.</summary>
+    [MethodImpl(Inline.Always)]
+    public void Force<T>(in Work<T> work, Slots<T> gradient, Slots<T> force)
+        where T : unmanaged, ILanes<T>
+    {
+        force.Fill(0, dimensions);
+        AddProduct(work, 0, gradient, 1, force);
+    }
+
+    [MethodImpl(Inline.Never)]
+    private void AddProduct<T>(in Work<T> work, int block, Slots<T> source, T scale, Slots<T> target)
+        where T : unmanaged, ILanes<T>
+    {
+        int size = dense;
+        double* row = work.Constants + at + block, diagonal = work.Constants + at + (2 * size * size);
+        for (int i = 0; i < size; i++, row += size)
+        {
+            T weight = source[i] * scale;
+            for (int j = 0; j < size; j++)
+            {
+                target[j] = T.MulAdd(row[j], weight, target[j]);
+            }
+        }
+
+        for (int i = size; i < dimensions; i++)
+        {
+            target[i] = T.MulAdd(diagonal[i - size], source[i] * scale, target[i]);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+using System.Runtime.CompilerServices;
+using IpmGpu.Kernels.Inference;
+using IpmGpu.Kernels.Lanes;
+using IpmGpu.Kernels.Maths;
+
+namespace IpmGpu.Kernels.Removal.Likelihood;
+
+/// <summary>The ways of running the model forward.</summary>
+internal enum Pass
+{
+    /// <summary>The model as written, at given survivors.</summary>
+    GivenSurvivors,
+
+    /// <summary>The model as written, with survivors that are binomial quantiles of normal scores.</summary>
+    Exact,
+
+    /// <summary>The same without rounding, keeping what the gradient needs.</summary>
+    Smooth,
+}
+
+/// <summary>A site's layout joined to the memory of one group of lanes.</summary>
+internal readonly unsafe struct Site<T>(Work<T> work, SiteLayout layout, Pass pass, GuideRequest<T> request)
+    where T : unmanaged, ILanes<T>
+{
+    public readonly Work<T> Work = work;
+    public readonly SiteLayout Layout = layout;
+    public readonly Pass Pass = pass;
+    public readonly GuideRequest<T> Request = request;
+
+    public int Classes { [MethodImpl(Inline.Always)] get => Layout.Grid.Classes; }
+
+    public Slots<T> Values { [MethodImpl(Inline.Always)] get => Layout.Parameters.Values(Work); }
+
+    public Slots<T> Slopes { [MethodImpl(Inline.Always)] get => Layout.Parameters.ValueSlopes(Work); }
+
+    public Slots<T> Shared { [MethodImpl(Inline.Always)] get => Values + Layout.At.Shared; }
+
+    public Slots<T> SharedSlopes { [MethodImpl(Inline.Always)] get => Slopes + Layout.At.Shared; }
+
+    public Slots<T> Frailty { [MethodImpl(Inline.Always)] get => Work.Scratch + Layout.Scratch.Frailty; }
+
+    public Slots<T> InitialShares { [MethodImpl(Inline.Always)] get => Work.Scratch + Layout.Scratch.InitialShares; }
+
+    public Slots<T> RecruitShares { [MethodImpl(Inline.Always)] get => Work.Scratch + Layout.Scratch.RecruitShares; }
+
+    /// <summary>Abundance by class on the way forward, and the slopes in it on the way back.</summary>
+    public Slots<T> Animals { [MethodImpl(Inline.Always)] get => Work.Scratch + Layout.Scratch.Animals; }
+
+    public Slots<T> Spare { [MethodImpl(Inline.Always)] get => Work.Scratch + Layout.Scratch.Spare; }
+
+    public Slots<T> Plateaus { [MethodImpl(Inline.Always)] get => Work.Scratch + Layout.Scratch.Plateaus; }
+
+    public Slots<T> Survival { [MethodImpl(Inline.Always)] get => Work.Scratch + Layout.Scratch.Survival; }
+
+    /// <summary>A log that only the likelihood's value needs: skipped when the gradient alone is wanted.</summary>
+    [MethodImpl(Inline.Always)]
+    public T ValueLog(T x) => Request.Need == GuideNeed.Gradient ? 0 : Elementary.Log(x);
+
+    /// <summary>Likewise for the log of a rising factorial, whose slope is always given.</summary>
+    [MethodImpl(Inline.Always)]
+    public T ValueLogRising(T x, int count, out T slope)
+    {
+        if (Request.Need == GuideNeed.ValueAndGradient || count > GammaFunction.SeriesStart)
+        {
+            return GammaFunction.LogRising(x, count, out slope);
+        }
+
+        slope = GammaFunction.LogRisingSlope(x, count);
+        return 0;
+    }
+
+    [MethodImpl(Inline.Always)]
+    public Slots<T> Gear(int gear, int row) =>
+        Work.Scratch + (Layout.Scratch.Gears + (((gear * GearRow.Count) + row) * Classes));
+
+    [MethodImpl(Inline.Always)]
+    public GrowthMatrix<T> Growth(int interval) =>
+        new(Work.Scratch + (Layout.Scratch.Growth + (interval * 3 * GrowthMatrix.Slots(Classes))), Classes);
+
+    [MethodImpl(Inline.Always)]
+    public Slots<T> MomentSlopes(int interval) =>
+        Work.Scratch + (Layout.Scratch.MomentSlopes + (interval * (Classes + 1)));
+
+    [MethodImpl(Inline.Always)]
+    public Slots<T> Survivors(int year) => Work.Scratch + (Layout.Scratch.Survivors + (year * Classes));
+
+    /// <summary>Without a gradient to serve, all steps share the first one's rows, which stay in cache.</summary>
+    [MethodImpl(Inline.Always)]
+    public Slots<T> StepHistory(int step, int row) =>
+        Work.Scratch + (Layout.Scratch.StepHistory + ((((Pass == Pass.Smooth ? step : 0) * StepRow.Count) + row) * Classes));
+
+    [MethodImpl(Inline.Always)]
+    public Slots<T> WinterHistory(int year, int row) =>
+        Work.Scratch + (Layout.Scratch.WinterHistory + (((year * WinterRow.Count) + row) * Classes));
+
+    [MethodImpl(Inline.Always)]
+    public int FirstStep(int track) => Work.Integers[Layout.Integers.FirstSteps + track];
+
+    [MethodImpl(Inline.Always)]
+    public int* Step(int step) => Work.Integers + Layout.Integers.Steps + (step * StepField.Count);
+
+    [MethodImpl(Inline.Always)]
+    public double Elapsed(int step) => Work.Constants[Layout.Constants.Elapsed + step];
+
+    [MethodImpl(Inline.Always)]
+    public double* Interval(int interval) => Work.Constants + Layout.Constants.Intervals + (2 * interval);
+}
+
+/// <summary>The sums that a pass builds up.</summary>
+internal struct Tally<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>The binomial log likelihood of the catches in the tracks under way.</summary>
+    public T Catches;
+
+    /// <summary>Negative once a class has held fewer animals than were taken from it.</summary>
+    public T LeastSurplus;
+    public T Removal;
+    public T Allocation;
+    public T Winter;
+    public T Marks;
+
+    /// <summary>The width of the guide's walls in the track under way.</summary>
+    public T WallWidth;
+
+    /// <summary>The Dirichlet-multinomial's concentration, and the slope in its log.</summary>
+    public T Concentration;
+    public T LogConcentrationSlope;
+
+    public readonly T Total => Removal + Allocation + Winter + Marks;
+}

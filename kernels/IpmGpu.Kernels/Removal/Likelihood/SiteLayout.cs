@@ -1,0 +1,112 @@
+using IpmGpu.Kernels.Inference;
+
+namespace IpmGpu.Kernels.Removal.Likelihood;
+
+/// <summary>
+/// One site's model as the kernels see it. A track is one year, or the marked pool after the last year: a run of
+/// steps, at some of which there is an observation.
+/// </summary>
+internal struct SiteLayout
+{
+    public Grid Grid;
+    public int Gears;
+    public int Years;
+    public int Tracks;
+    public int Intervals;
+    public int WinterInterval;
+    public int DistinctTotals;
+
+    /// <summary>1 when survival applies at the size after growth, else 0.</summary>
+    public int SurvivalFollowsGrowth;
+
+    public ParameterTable Parameters;
+    public ParameterPositions At;
+    public IntegerTables Integers;
+    public ConstantTables Constants;
+    public ScratchAreas Scratch;
+}
+
+/// <summary>Where each block starts among the parameters.</summary>
+internal struct ParameterPositions
+{
+    public int Gears;
+    public int Shared;
+    public int Recruits;
+    public int Mortality;
+    public int Winter;
+}
+
+/// <summary>Where each table starts in the integers.</summary>
+internal struct IntegerTables
+{
+    /// <summary>By gear: 1 for a bell, 0 for a logistic.</summary>
+    public int IsBell;
+
+    /// <summary>By track, and one more: the first step.</summary>
+    public int FirstSteps;
+
+    /// <summary>By step: <see cref="StepField"/>.</summary>
+    public int Steps;
+
+    /// <summary>By observation and class, and one more: <see cref="CellField"/>.</summary>
+    public int Cells;
+
+    /// <summary>Groups of like sets that each caught several animals of a class: <see cref="RepeatField"/>.</summary>
+    public int Repeats;
+
+    /// <summary>Pairs of a cell's total catch and the number of cells with that total.</summary>
+    public int Totals;
+
+    /// <summary>By gear and class: the sets that caught any.</summary>
+    public int SetsWithCatch;
+}
+
+/// <summary>Where each table starts in the constants.</summary>
+internal struct ConstantTables
+{
+    /// <summary>By interval: its two times.</summary>
+    public int Intervals;
+
+    /// <summary>By step: the time to the next, in units of 14 days.</summary>
+    public int Elapsed;
+
+    /// <summary>By observation and gear: trap-days.</summary>
+    public int Efforts;
+
+    /// <summary>By group of repeats: soak days.</summary>
+    public int Soaks;
+
+    /// <summary>The parts of the removal, allocation and marks terms that no parameter enters.</summary>
+    public int TermConstants;
+}
+
+/// <summary>Where each area starts in the scratch.</summary>
+internal struct ScratchAreas
+{
+    /// <summary>By gear: <see cref="GearRow"/>.</summary>
+    public int Gears;
+    public int Frailty;
+    public int InitialShares;
+    public int RecruitShares;
+
+    /// <summary>By interval: a matrix and its two matrices of slopes.</summary>
+    public int Growth;
+
+    /// <summary>By interval: the slopes in each column's mean, and in the standard deviation.</summary>
+    public int MomentSlopes;
+    public int Animals;
+    public int Spare;
+    public int Survival;
+
+    /// <summary>By winter and class. The survivors, or their normal scores until the winter is reached.</summary>
+    public int Survivors;
+
+    /// <summary>By winter and class: the two levels between which the score gives the same survivors.</summary>
+    public int Plateaus;
+
+    /// <summary>By step: <see cref="StepRow"/>.</summary>
+    public int StepHistory;
+
+    /// <summary>By winter: <see cref="WinterRow"/>.</summary>
+    public int WinterHistory;
+}

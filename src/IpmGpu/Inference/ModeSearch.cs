@@ -1,0 +1,98 @@
+using IpmGpu.Devices;
+using IpmGpu.Kernels.Inference;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace IpmGpu.Inference;
+
+/// <summary>Finds where the chains should start: the guide's modes, climbed to from scattered guesses.</summary>
+internal sealed class ModeSearch(Problem problem, RunContext context)
+{
+    private const int Climbers = 8;
+    private const int MostEvaluations = 1500;
+
+    /// <summary>A mode this far below the best in log density has no weight worth a ladder.</summary>
+    private const double Hopeless = 10;
+
+    // Differences of gradients and comparisons of nearby values need double precision.
+    private readonly Problem problem = problem with { GuidePrecision = Precision.Double };
+    private readonly MoveRandom random = new(context.Seed, 0);
+
+    private int Leading => problem.Guess.Count;
+
+    /// <summary>Returns the first metric, and scattered draws from normal approximations at the best modes.</summary>
+    public (Metric Metric, double[][] Starts) Run(int starts)
+    {
+        Climber[] climbers = [.. Enumerable.Range(0, Climbers).Select(c =>
+            new Climber([.. problem.Guess.Select((guess, i) => guess + (c == 0 ? 0 : 0.7 * Score(c, i)))]))];
+        Climb(climbers);
+        double best = climbers.Max(climber => climber.BestValue);
+        if (!double.IsFinite(best))
+        {
+            throw new InputException("No starting point with a finite density was found. Check the priors' scales.");
+        }
+
+        Vector<double>[] modes = [.. climbers.Where(climber => climber.BestValue > best - Hopeless)
+            .OrderByDescending(climber => climber.BestValue).Select(climber => climber.Best)];
+        var metric = Metric.FromCurvature(Curvature(modes[0]), problem.Dimensions);
+        return (metric, [.. Enumerable.Range(0, starts).Select(start => (modes[start % modes.Length]
+            + (metric.Root * Vector<double>.Build.Dense(Leading, i => 0.5 * Score(Climbers + start, i)))).ToArray())]);
+    }
+
+    private double Score(int point, int coordinate) =>
+        Normal.InvCDF(0, 1, random.Uniform(point, MoveRandom.Start, coordinate));
+
+    private void Climb(Climber[] climbers)
+    {
+        using Chains batch = CreateBatch();
+        for (int evaluation = 0; evaluation < MostEvaluations; evaluation++)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            Climber[] active = [.. climbers.Where(climber => !climber.IsDone)];
+
+            // The last few are usually crawling along a ridge far below the rest.
+            if (active.Length <= Climbers / 4 && active.All(a => climbers.Any(c => c.IsDone && c.BestValue > a.BestValue)))
+            {
+                break;
+            }
+
+            context.Observer?.Progress(
+                "finding starts", Math.Max(1 - ((double)active.Length / Climbers), (double)evaluation / MostEvaluations), "");
+            foreach ((int i, (double value, double[] gradient)) in
+                Evaluate(batch, [.. active.Select(climber => climber.Next)]).Index())
+            {
+                active[i].Tell(value, gradient);
+            }
+        }
+    }
+
+    private Matrix<double> Curvature(Vector<double> mode)
+    {
+        const double Step = 1e-3;
+        using Chains batch = CreateBatch();
+        double[][] gradients =
+        [
+            .. Enumerable.Range(0, 2 * Leading)
+                .Select(point => mode.MapIndexed((i, x) => i == point / 2 ? x + (point % 2 == 0 ? -Step : Step) : x))
+                .Chunk(Climbers).SelectMany(points => Evaluate(batch, points)).Select(result => result.Gradient),
+        ];
+        return Matrix<double>.Build.Dense(
+            Leading, Leading, (i, j) => (gradients[2 * i][j] - gradients[(2 * i) + 1][j]) / (2 * Step));
+    }
+
+    private Chains CreateBatch() =>
+        new(problem, context.Devices[0], Climbers, Metric.Identity(Leading, problem.Dimensions));
+
+    private (double Value, double[] Gradient)[] Evaluate(Chains batch, Vector<double>[] points)
+    {
+        batch.Place(chain => points[Math.Min(chain, points.Length - 1)].AsArray());
+        batch.EvaluateGuide(softness: 1);
+        ChainRows values = batch.Read(ChainLayout.GuidePrior, 2), gradients = batch.Read(batch.Layout.Gradient, Leading);
+        return
+        [
+            .. points.Select((_, chain) => (
+                values[ChainLayout.GuidePrior, chain] + values[ChainLayout.GuideLikelihood, chain],
+                gradients.Column(chain, Leading))),
+        ];
+    }
+}

@@ -1,0 +1,43 @@
+using IpmGpu.Devices;
+using IpmGpu.Kernels.Inference;
+
+namespace IpmGpu.Inference;
+
+/// <summary>A distribution to sample, with its buffers and what is known about it beforehand.</summary>
+internal abstract record Problem
+{
+    /// <summary>The target's buffers and scratch.</summary>
+    public required BatchShape Shape { get; init; }
+
+    /// <summary>
+    /// A rough guess at the leading coordinates, each on a scale of about 1. Their correlations are learnt. The
+    /// remaining coordinates should be close to independent standard normals.
+    /// </summary>
+    public required IReadOnlyList<double> Guess { get; init; }
+
+    public required int Dimensions { get; init; }
+
+    /// <summary>The number of values in the target's report.</summary>
+    public required int Reported { get; init; }
+
+    public required Precision GuidePrecision { get; init; }
+
+    public ChainLayout Layout => new(Dimensions, Dimensions - Guess.Count, Reported, Shape.ScratchSlots);
+
+    public abstract void Leap(Batch batch, int chains, Whitening whitening, double softness, Range steps);
+
+    public abstract void Judge(Batch batch, int chains, double hottestPower, MoveRandom random);
+}
+
+internal sealed record Problem<TTarget>(TTarget Target) : Problem
+    where TTarget : unmanaged, ITarget
+{
+    public override void Leap(Batch batch, int chains, Whitening whitening, double softness, Range steps) => batch.Run(
+        new LeapKernel<TTarget>(
+            Target, Layout, whitening, softness, steps.Start.Value, steps.End.Value - steps.Start.Value),
+        GuidePrecision,
+        chains);
+
+    public override void Judge(Batch batch, int chains, double hottestPower, MoveRandom random) =>
+        batch.Run(new JudgeKernel<TTarget>(Target, Layout, hottestPower, random), Precision.Double, chains);
+}

@@ -1,0 +1,65 @@
+using System.Globalization;
+using IpmGpu.Inference.Diagnostics;
+
+namespace IpmGpu.Inference;
+
+/// <summary>Drives a sampler until its stopping rule is met, with progress, checkpoints and cancellation.</summary>
+/// <remarks><paramref name="judge"/> summarises the variables whose convergence decides.</remarks>
+internal sealed class SamplingRun(
+    SamplerDesign design, StoppingRule rule, Func<Trace, IReadOnlyList<VariableSummary>> judge, RunContext context)
+{
+    private double expectedIterations = rule.Iterations ?? Math.Min(rule.Cap, 4 * StoppingRule.NextCheck(0, design));
+    private string detail = "";
+
+    public (Trace Trace, SamplerReport Report) Run(Problem problem, ICheckpointStore? checkpoints)
+    {
+        using var sampler = new Sampler(problem, design, context, checkpoints?.Load());
+        while (!IsFinished(sampler))
+        {
+            if (context.Cancellation.IsCancellationRequested || checkpoints?.IsDue == true)
+            {
+                checkpoints?.Save(sampler.Save());
+                context.Cancellation.ThrowIfCancellationRequested();
+            }
+
+            sampler.Iterate();
+            bool isTuning = sampler.Sampled <= 0;
+            context.Observer?.Progress(
+                isTuning ? "tuning" : "sampling",
+                isTuning ? 1 + ((double)sampler.Sampled / design.Warmup) : Math.Min(1, sampler.Sampled / expectedIterations),
+                detail);
+        }
+
+        checkpoints?.Save(sampler.Save());
+        return (sampler.Trace, sampler.Report);
+    }
+
+    private bool IsFinished(Sampler sampler)
+    {
+        int sampled = sampler.Sampled;
+        if (sampled == 0 && !sampler.IsOnTarget)
+        {
+            throw new InputException(
+                "The warm-up found no point at which the data are possible: some catch always exceeds the animals of its "
+                + "size. Look for mistyped sizes, for priors or fixed values that allow too few animals of some size, "
+                + "and for size classes so narrow that each holds less than one animal. Or raise fit.warmup.");
+        }
+
+        if (sampled >= rule.Cap || rule.Iterations is not null || sampled != StoppingRule.NextCheck(sampled, design))
+        {
+            return sampled >= rule.Cap;
+        }
+
+        IReadOnlyList<VariableSummary> judged = judge(sampler.Trace);
+        if (rule.IsMet(judged))
+        {
+            return true;
+        }
+
+        double wanted = Math.Min(rule.Cap, sampled * judged.Max(rule.Shortfall));
+        expectedIterations = Math.Min(rule.Cap, StoppingRule.NextCheck((int)wanted + 1, design));
+        detail = string.Create(
+            CultureInfo.InvariantCulture, $"R-hat {judged.Max(s => s.Rhat):F3}, ESS {judged.Min(s => s.EssBulk):F0}");
+        return false;
+    }
+}

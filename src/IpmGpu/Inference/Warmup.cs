@@ -1,0 +1,102 @@
+using IpmGpu.Kernels.Inference;
+
+namespace IpmGpu.Inference;
+
+/// <summary>
+/// Tunes the moves and the ladder in windows. In the first half every chain samples the guide itself, which is quick
+/// to settle, and all are pooled to learn the metric. In the second the chains stand on their rungs.
+/// </summary>
+internal sealed class Warmup(int length, Chains chains, Tuning tuning, Ladders ladders)
+{
+    private const int MetricWindows = 3;
+    private const int GuideWindows = 4;
+    private const int MostChainsPooled = 256;
+    private const double GuideAcceptance = 0.75;
+    private const double LargestStepSize = 10;
+
+    /// <summary>The guide's walls are stiffened while fewer of its draws than this are possible.</summary>
+    private const double LeastPossibleShare = 0.05;
+
+    private static readonly double[] WindowEnds = [0.05, 0.15, 0.4, 0.5, 0.65, 0.8, 1];
+
+    private readonly MetricEstimator estimator = new(tuning.Metric.Root.RowCount, chains.Layout.Dimensions);
+    private ChainRows positions;
+    private int window;
+    private int windowStart;
+    private double possibleSum;
+
+    /// <summary>Whether the chains stand on their rungs yet.</summary>
+    public bool IsTempering => window >= GuideWindows;
+
+    /// <summary>Notes the positions that the coming move's first gradients will belong to.</summary>
+    public void BeforeMove()
+    {
+        if (window < MetricWindows)
+        {
+            positions = chains.Read(ChainLayout.Position, chains.Layout.Dimensions);
+        }
+    }
+
+    /// <summary>Learns from an iteration, numbered from 0, before its swaps.</summary>
+    public void AfterMove(int iteration, MovePlan plan, ChainRows outcomes)
+    {
+        int age = iteration + 1 - windowStart;
+        AdjustStepSizes(plan, outcomes, IsTempering ? 8.0 / (iteration + 20 - (length / 2)) : 1.5 / Math.Sqrt(age));
+        possibleSum += Enumerable.Range(0, chains.Count)
+            .Average(chain => outcomes[ChainLayout.Exact, chain] > LogDensity.Impossible ? 1 : 0);
+
+        // The first few draws of the run are still on their way from the start.
+        if (window < MetricWindows && iteration + 1 > length * WindowEnds[0] / 2)
+        {
+            int dimensions = chains.Layout.Dimensions;
+            ChainRows gradients = chains.Read(chains.Layout.Gradient, dimensions);
+            for (int chain = 0; chain < Math.Min(chains.Count, MostChainsPooled); chain++)
+            {
+                estimator.Add(positions.Column(chain, dimensions), gradients.Column(chain, dimensions));
+            }
+        }
+    }
+
+    /// <summary>Ends the window if this iteration was its last.</summary>
+    public void AfterSwaps(int iteration)
+    {
+        if (iteration + 1 < length * WindowEnds[window])
+        {
+            return;
+        }
+
+        if (IsTempering)
+        {
+            ladders.Respace();
+        }
+        else if (window < MetricWindows)
+        {
+            tuning.Metric = estimator.Take(tuning.Metric);
+            chains.SetMetric(tuning.Metric);
+            tuning.Softness *= possibleSum / (iteration + 1 - windowStart) < LeastPossibleShare ? 0.5 : 1;
+        }
+
+        (window, windowStart, possibleSum) = (window + 1, iteration + 1, 0);
+    }
+
+    public void Transfer(Archive archive)
+    {
+        archive.Value(ref window);
+        archive.Value(ref windowStart);
+        archive.Value(ref possibleSum);
+        estimator.Transfer(archive);
+    }
+
+    /// <summary>Robbins and Monro's rule, on the energy error along the guide: roughness is not the step's fault.</summary>
+    private void AdjustStepSizes(MovePlan plan, ChainRows outcomes, double gain)
+    {
+        for (int rung = 0; rung < ladders.Rungs; rung++)
+        {
+            double acceptance = Enumerable.Range(IsTempering ? ladders.Chain(0, rung) : 0, IsTempering ? ladders.Count : chains.Count)
+                .Where(plan.IsTypical).Select(chain => outcomes[ChainLayout.GuideAcceptance, chain])
+                .DefaultIfEmpty(GuideAcceptance).Average();
+            double size = tuning.StepSizes[rung] * Math.Exp((acceptance - GuideAcceptance) * gain);
+            tuning.StepSizes[rung] = Math.Min(size, LargestStepSize);
+        }
+    }
+}

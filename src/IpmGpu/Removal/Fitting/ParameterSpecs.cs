@@ -1,0 +1,29 @@
+using IpmGpu.Inference;
+using IpmGpu.Kernels.Inference;
+using IpmGpu.Removal.Model;
+
+namespace IpmGpu.Removal.Fitting;
+
+/// <summary>Chooses the sampler's coordinate for each of a site's parameters.</summary>
+internal static class ParameterSpecs
+{
+    public static IReadOnlyList<ParameterSpec> For(ParameterSet parameters, SiteScales scales)
+    {
+        ParameterSpec[] specs =
+        [
+            .. parameters.All.Select(p => new ParameterSpec(
+                p.Prior.Kind, p.Prior.First, p.Prior.Second, p.Range.Lower, p.Range.Upper) { FirstParent = p.FirstParent }),
+        ];
+        for (int i = 0; i < specs.Length; i++)
+        {
+            if (specs[i] is { Kind: PriorKind.Gamma, FirstParent: { } shape })
+            {
+                double knee = i >= parameters.WinterAt ? scales.MildWinter / 30 : scales.NoticeableMortality / 10;
+                specs[i] = specs[i] with { Link = Link.Member, LinkedShape = shape, Knee = knee };
+                specs[shape + 1] = specs[shape + 1] with { Link = Link.Rate, LinkedShape = shape };
+            }
+        }
+
+        return specs;
+    }
+}

@@ -1,0 +1,56 @@
+using IpmGpu.Inference;
+using IpmGpu.Removal.Model;
+
+namespace IpmGpu.Removal.Fitting;
+
+/// <summary>Where a variable of the posterior comes from.</summary>
+internal enum VariableRole
+{
+    /// <summary>A free parameter.</summary>
+    Sampled,
+
+    /// <summary>A year's adults, which are sums of survivors.</summary>
+    Total,
+
+    /// <summary>A fixed parameter, or the animals of one class.</summary>
+    Detail,
+}
+
+/// <summary>A column of the posterior: the sum of a run of the target's reported values.</summary>
+internal sealed record PosteriorVariable(string Name, VariableRole Role, int First, int Count = 1)
+{
+    public double[] Column(Trace trace)
+    {
+        double[] sum = trace.Column(First);
+        for (int i = 1; i < Count; i++)
+        {
+            foreach ((int draw, double value) in trace.Column(First + i).Index())
+            {
+                sum[draw] += value;
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>All of a site's variables, in the order in which they are written.</summary>
+    public static IReadOnlyList<PosteriorVariable> Of(SiteEncoding site)
+    {
+        ParameterSet set = site.Parameters;
+        int classes = site.Layout.Grid.Classes, survivorsAt = set.All.Count;
+        PosteriorVariable[] parameters =
+        [
+            .. set.All.Select((p, i) => new PosteriorVariable(p.Name, p.IsFixed ? VariableRole.Detail : VariableRole.Sampled, i)),
+        ];
+        return
+        [
+            .. parameters[set.GearsAt..],
+            .. parameters[..set.GearsAt],
+            parameters[set.SharedAt + Kernels.Removal.Shared.InitialAbundance] with { Name = set.AdultsName(0) },
+            .. Enumerable.Range(1, site.Layout.Years - 1).Select(year => new PosteriorVariable(
+                set.AdultsName(year), VariableRole.Total, survivorsAt + ((year - 1) * classes), classes)),
+            .. site.SurvivorNames.Concat(Enumerable.Range(0, classes).Select(ParameterSet.FinalAbundanceName))
+                .Select((name, i) => new PosteriorVariable(name, VariableRole.Detail, survivorsAt + i)),
+        ];
+    }
+}

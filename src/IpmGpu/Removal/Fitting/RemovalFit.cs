@@ -1,0 +1,104 @@
+using IpmGpu.Devices;
+using IpmGpu.Inference;
+using IpmGpu.Inference.Diagnostics;
+using IpmGpu.Kernels.Removal.Likelihood;
+using IpmGpu.Removal.Data;
+using IpmGpu.Removal.Settings;
+
+namespace IpmGpu.Removal.Fitting;
+
+/// <summary>A finished fit.</summary>
+/// <param name="Draws">One chain for each ladder.</param>
+/// <param name="Summaries">One for each variable of the draws.</param>
+/// <param name="Sampler">How the sampler was tuned and how it fared.</param>
+/// <param name="Converged">Whether every free parameter and every year's adults met the stopping rule.</param>
+/// <param name="Verdict">The same in plain words.</param>
+/// <param name="Warnings">Priors that bind, or that the data did not move.</param>
+internal sealed record FitResult(
+    Draws Draws,
+    IReadOnlyList<VariableSummary> Summaries,
+    SamplerReport Sampler,
+    bool Converged,
+    string Verdict,
+    IReadOnlyList<string> Warnings);
+
+/// <summary>Fits the removal model to one site.</summary>
+internal static class RemovalFit
+{
+    /// <summary>One vector of single-precision lanes for each rung, on the commonest CPUs.</summary>
+    private const int CpuLadders = 8;
+    private const int MostGpuLadders = 4096;
+
+    /// <summary>Above this many animals caught, rounding in a single-precision guide would cost accepted moves.</summary>
+    private const double LargestCatchInSingle = 20_000;
+
+    /// <summary>Fits, resumes or extends. Saves a checkpoint when one is due, when cancelled, and at the end.</summary>
+    public static FitResult Run(
+        ModelSettings model, SiteData data, FitSettings settings, RunContext context, ICheckpointStore? checkpoints = null)
+    {
+        var site = new SiteEncoding(model, data);
+        return Run(site, ProblemOf(site), settings, context, checkpoints);
+    }
+
+    public static Problem ProblemOf(SiteEncoding site)
+    {
+        double[] guess = StartingPoints.Guess(site);
+        if (guess.Length == 0)
+        {
+            throw new InputException("The scenario fixes every parameter, so there is nothing to fit.");
+        }
+
+        return new Problem<RemovalTarget>(new RemovalTarget(site.Layout, guess.Length))
+        {
+            Shape = site.Shape,
+            Guess = guess,
+            Dimensions = guess.Length + site.SurvivorNames.Count,
+            Reported = site.Specs.Count + site.SurvivorNames.Count + site.Layout.Grid.Classes,
+            GuidePrecision = site.Scales.TotalCatch > LargestCatchInSingle ? Precision.Double : Precision.Single,
+        };
+    }
+
+    public static FitResult Run(
+        SiteEncoding site, Problem problem, FitSettings settings, RunContext context, ICheckpointStore? checkpoints)
+    {
+        SamplerDesign design = DesignFor(problem, settings, context.Devices[0]);
+        var rule = new StoppingRule(settings.Iterations, settings.MaxIterations, settings.MaxRhat, settings.MinEss);
+        IReadOnlyList<PosteriorVariable> variables = PosteriorVariable.Of(site);
+        VariableSummary Summarise(PosteriorVariable variable, double[] column) =>
+            Summaries.Of(variable.Name, column, design.Ladders, design.Superchains);
+
+        // A year's adults can be certain to be 0, but a parameter that never moves is stuck.
+        static bool IsJudged(PosteriorVariable variable, VariableSummary summary) =>
+            variable.Role == VariableRole.Sampled || (variable.Role == VariableRole.Total && summary.Sd > 0);
+        IReadOnlyList<VariableSummary> Judge(Trace trace) =>
+        [
+            .. from variable in variables
+               where variable.Role != VariableRole.Detail
+               let summary = Summarise(variable, variable.Column(trace))
+               where IsJudged(variable, summary)
+               select summary,
+        ];
+
+        (Trace trace, SamplerReport report) = new SamplingRun(design, rule, Judge, context).Run(problem, checkpoints);
+        var draws = new Draws(
+            [.. variables.Select(v => v.Name)], design.Ladders, [.. variables.Select(v => v.Column(trace))]);
+        VariableSummary[] summaries = [.. variables.Zip(draws.Columns, Summarise)];
+        VariableSummary[] judged = [.. summaries.Where((summary, i) => IsJudged(variables[i], summary))];
+        return new FitResult(
+            draws, summaries, report, rule.IsMet(judged), rule.Verdict(judged, report), PriorChecks.Run(site.Parameters, draws));
+    }
+
+    private static SamplerDesign DesignFor(Problem problem, FitSettings settings, Device device)
+    {
+        int room = Chains.Capacity(problem, device) / settings.Rungs;
+        int filling = Math.Min(Math.Min(device.ConcurrentItems / settings.Rungs, room), MostGpuLadders);
+        int ladders = settings.Ladders ?? Math.Max(CpuLadders, device.IsGpu ? filling / Batch.Group * Batch.Group : 0);
+        if (ladders > room)
+        {
+            throw new InputException(
+                $"{device.Name} has memory for {room} ladders of this model, not {ladders}. Lower fit.ladders or fit.rungs.");
+        }
+
+        return new SamplerDesign(ladders, settings.Rungs, settings.HottestPower, settings.Warmup);
+    }
+}

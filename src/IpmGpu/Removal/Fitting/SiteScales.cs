@@ -1,0 +1,57 @@
+using IpmGpu.Removal.Data;
+using IpmGpu.Removal.Settings;
+
+namespace IpmGpu.Removal.Fitting;
+
+/// <summary>Orders of magnitude read off a site's data. They shape starts and coordinates, never the posterior.</summary>
+internal sealed class SiteScales
+{
+    /// <summary>The supposed share of the animals that a year's traps take.</summary>
+    private const double CaughtShare = 0.25;
+
+    public SiteScales(ModelSettings model, SiteData site)
+    {
+        double[] yearlyCatch = new double[site.Years];
+        double[] gearCatch = new double[model.Gears.Count], gearEffort = new double[model.Gears.Count];
+        double sizeSum = model.Sizes.Midpoint(model.Sizes.Classes / 2);
+        foreach (TrapSet set in site.Sets)
+        {
+            gearEffort[set.Gear] += set.SoakDays;
+        }
+
+        foreach (SetCatch entry in site.Catches)
+        {
+            yearlyCatch[site.Sets[entry.Set].Year] += entry.Count;
+            gearCatch[site.Sets[entry.Set].Gear] += entry.Count;
+            sizeSum += entry.Count * model.Sizes.Midpoint(entry.SizeClass);
+        }
+
+        // One made-up animal keeps every ratio finite for a site that caught nothing.
+        TotalCatch = yearlyCatch.Sum();
+        TypicalSize = sizeSum / (TotalCatch + 1);
+        foreach (KnownRemoval removal in site.KnownRemovals)
+        {
+            yearlyCatch[removal.Year] += removal.Count;
+        }
+
+        Abundance = (yearlyCatch.Max() + 10) / CaughtShare;
+        GearHazards = [.. gearCatch.Select((caught, gear) => (caught + 1) / ((gearEffort[gear] + 1) * Abundance))];
+        NoticeableMortality =
+            Season.MortalityDays / (model.Season.Periods * model.Season.PeriodDays * Math.Sqrt(yearlyCatch.Max() + 10));
+    }
+
+    public double TotalCatch { get; }
+
+    public double TypicalSize { get; }
+
+    public double Abundance { get; }
+
+    /// <summary>By gear, per trap-day.</summary>
+    public IReadOnlyList<double> GearHazards { get; }
+
+    /// <summary>The rate that would change a year's catch by about its sampling error.</summary>
+    public double NoticeableMortality { get; }
+
+    /// <summary>The intensity at which a winter kills about a quarter of the animals of typical size.</summary>
+    public double MildWinter => 0.3 * TypicalSize * TypicalSize / Abundance;
+}
