@@ -134,7 +134,7 @@ internal static unsafe class Coordinates<T>
         double lower = limits[ParameterTable.Lower];
         T value = table.Values(work)[i], excess = value - lower;
         T logExcessSlope = (valueSlope * excess) + (lower > 0 ? logSlope * excess / value : logSlope);
-        logExcessSlope += Priors<T>.IsOfLog(work, table, i) ? 0 : 1;
+        logExcessSlope += Priors<T>.IsOfLog(work, table, i) ? 0.0 : 1.0;
         if (bounds == Bounds.Lower)
         {
             return logExcessSlope;
