@@ -5,7 +5,7 @@ using IpmGpu.Kernels.Removal;
 
 namespace IpmGpu.Kernels;
 
-/// <summary>The rows that <see cref="SelfCheckKernel"/> writes. Those before the exponential are exact everywhere.</summary>
+/// <summary>What <see cref="SelfCheckKernel"/> writes. Rows before the exponential are exact everywhere.</summary>
 internal enum SelfCheckRow
 {
     Rounding,

@@ -10,15 +10,14 @@ internal static class Commands
     {
         try
         {
-            using var parser = new Parser(settings => settings.HelpWriter = null);
-            ParserResult<object> parsed = parser.ParseArguments(arguments is ["-h"] ? ["--help"] : arguments, Verbs());
-            ExitCode code = parsed.Value is IVerb verb ? verb.Execute(terminal) : Usage.Explain(parsed, arguments, terminal);
+            ExitCode code = Execute([.. arguments.Select(word => word == "-h" ? "--help" : word)], terminal);
             terminal.EndProgress();
             return (int)code;
         }
         catch (Exception failure)
         {
-            return (int)Report(failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure, terminal);
+            Exception cause = failure is AggregateException many ? many.Flatten().InnerExceptions[0] : failure;
+            return (int)Report(cause, terminal);
         }
     }
 
@@ -29,12 +28,26 @@ internal static class Commands
             .OrderBy(type => type.Name, StringComparer.Ordinal),
     ];
 
+    private static ExitCode Execute(string[] arguments, Terminal terminal)
+    {
+        using var parser = new Parser(settings => settings.HelpWriter = null);
+        ParserResult<object> parsed = parser.ParseArguments(arguments, Verbs());
+        if (parsed.Value is not IVerb verb)
+        {
+            return Usage.Explain(parsed, arguments, terminal);
+        }
+
+        new Grammar(verb.GetType()).Check(arguments);
+        return verb.Execute(terminal);
+    }
+
     private static ExitCode Report(Exception failure, Terminal terminal)
     {
         IEnumerable<string> lines = failure switch
         {
             InputException input => input.Problems,
             DeviceException => [failure.Message, "'ipmgpu devices' lists the devices that work."],
+            OperationCanceledException { InnerException: null } => ["Stopped."],
             OperationCanceledException or IOException or UnauthorizedAccessException => [failure.Message],
             OutOfMemoryException => ["There is not enough memory for this run."],
             _ when Environment.GetEnvironmentVariable("IPMGPU_TRACE") is not null => [failure.ToString()],

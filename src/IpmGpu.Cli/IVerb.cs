@@ -1,6 +1,6 @@
 namespace IpmGpu.Cli;
 
-/// <summary>A command. Every class of this assembly that implements it and has a <c>[Verb]</c> attribute is offered.</summary>
+/// <summary>A command. Every class here that implements it is offered, and needs a <c>[Verb]</c>.</summary>
 internal interface IVerb
 {
     ExitCode Execute(Terminal terminal);

@@ -1,4 +1,3 @@
-using System.Reflection;
 using CommandLine;
 using CommandLine.Text;
 
@@ -19,13 +18,14 @@ internal static class Usage
 
         if (parsed.Errors.IsHelp() || arguments.Length == 0)
         {
-            Type? verb = parsed.Errors.OfType<HelpVerbRequestedError>().FirstOrDefault()?.Type ?? parsed.TypeInfo.Current;
+            Type? verb = parsed.Errors.OfType<HelpVerbRequestedError>().FirstOrDefault()?.Type
+                ?? parsed.TypeInfo.Current;
             terminal.Output.WriteLine(verb.IsAssignableTo(typeof(IVerb)) ? HelpFor(verb) : Overview());
             return arguments.Length == 0 ? ExitCode.BadInput : ExitCode.Done;
         }
 
         bool isKnown = parsed.TypeInfo.Current.IsAssignableTo(typeof(IVerb));
-        string usage = isKnown ? $"Usage: {Synopsis(parsed.TypeInfo.Current)}. " : "";
+        string usage = isKnown ? $"Usage: {new Grammar(parsed.TypeInfo.Current).Synopsis}. " : "";
         throw new InputException(
         [
             .. parsed.Errors.Select(Describe).Distinct(),
@@ -49,14 +49,15 @@ internal static class Usage
         [
             $"ipmgpu {Product.Version}: fits and forecasts size-structured population models.\n",
             "Usage: ipmgpu COMMAND [options]\n",
-            .. Commands.Verbs().Select(VerbOf).Select(verb => $"  {verb.Name,-10}{verb.HelpText}"),
+            .. Commands.Verbs().Select(type => new Grammar(type).Verb).Select(v => $"  {v.Name,-10}{v.HelpText}"),
             "\n'ipmgpu COMMAND --help' lists a command's options.",
             "Exit status: 0 done, 2 bad input, 3 written but not converged, 1 anything else.",
         ]);
 
     private static string HelpFor(Type verb)
     {
-        var help = new HelpText($"Usage: {Synopsis(verb)}", VerbOf(verb).HelpText)
+        var grammar = new Grammar(verb);
+        var help = new HelpText($"Usage: {grammar.Synopsis}", grammar.Verb.HelpText)
         {
             AddDashesToOption = true,
             AutoVersion = false,
@@ -64,23 +65,6 @@ internal static class Usage
             OptionComparison = HelpText.RequiredThenAlphaComparison,
         };
         using var parser = new Parser(settings => settings.HelpWriter = null);
-        return help.AddOptions(parser.ParseArguments([VerbOf(verb).Name, "--help"], verb));
+        return help.AddOptions(parser.ParseArguments([grammar.Verb.Name, "--help"], verb));
     }
-
-    private static string Synopsis(Type verb)
-    {
-        var values = verb.GetProperties().SelectMany(property => property.GetCustomAttributes<ValueAttribute>());
-        var options = verb.GetProperties().SelectMany(property => property.GetCustomAttributes<OptionAttribute>());
-        return string.Join(
-            ' ',
-            [
-                "ipmgpu",
-                VerbOf(verb).Name,
-                .. values.OrderBy(value => value.Index).Select(value => value.MetaName),
-                .. options.Where(option => option.Required).Select(option => $"--{option.LongName} {option.MetaValue}"),
-                "[options]",
-            ]);
-    }
-
-    private static VerbAttribute VerbOf(Type verb) => verb.GetCustomAttribute<VerbAttribute>()!;
 }

@@ -8,7 +8,7 @@ public sealed record RunOptions
     /// <summary>Where the kernels run.</summary>
     public DeviceKind Device { get; init; } = DeviceKind.Auto;
 
-    /// <summary>Threads for <see cref="DeviceKind.Cpu"/>. Absent: one for each core. Results do not depend on it.</summary>
+    /// <summary>Threads on the CPU. Absent: one for each core. Results do not depend on it.</summary>
     public int? Threads { get; init; }
 
     /// <summary>Decides every random draw.</summary>

@@ -49,7 +49,7 @@ internal abstract class ResultsVerb : ScenarioVerb
             Folder = Out,
             EarlierRun = (Force, Resume) switch
             {
-                (true, true) => throw new InputException("--force starts afresh and --resume carries on; give only one."),
+                (true, true) => throw new InputException("--force starts afresh and --resume carries on; give one."),
                 (true, _) => EarlierRun.Overwrite,
                 (_, true) => EarlierRun.Resume,
                 _ => EarlierRun.Refuse,

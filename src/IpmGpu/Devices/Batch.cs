@@ -17,7 +17,7 @@ internal abstract class Batch(int items) : IDisposable
     /// <summary>Copies out whole rows of the state, once every earlier launch has ended.</summary>
     public abstract void Read(int firstRow, Span<double> rows);
 
-    /// <summary>Runs a kernel on the first <paramref name="items"/> items, and perhaps the rest of their group.</summary>
+    /// <summary>Runs a kernel on the first <paramref name="items"/>, and perhaps the rest of their group.</summary>
     public abstract void Run<TKernel>(TKernel kernel, Precision precision, int items)
         where TKernel : unmanaged, IKernel;
 

@@ -23,7 +23,7 @@ internal sealed class Crew : IDisposable
 
     public int Size => threads.Length + 1;
 
-    /// <summary>Calls <paramref name="action"/> with each task's number and the number of the thread it is on.</summary>
+    /// <summary>Calls <paramref name="action"/> with each task's number and that of the thread it is on.</summary>
     public void Run(int tasks, Action<int, int> action)
     {
         using var current = new Job(tasks, action);

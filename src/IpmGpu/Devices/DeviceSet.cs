@@ -9,7 +9,8 @@ internal sealed class DeviceSet : IDisposable
     public RunContext Context { get; }
 
     /// <exception cref="DeviceException">A kind was named, and no device of it is usable.</exception>
-    public static DeviceSet Open(RunOptions options) => Open(options, kind => Discovery.Find(kind, options.ThreadCount));
+    public static DeviceSet Open(RunOptions options) =>
+        Open(options, kind => Discovery.Find(kind, options.ThreadCount));
 
     public static DeviceSet Open(RunOptions options, Func<DeviceKind, IReadOnlyList<Candidate>> find)
     {

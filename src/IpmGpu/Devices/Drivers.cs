@@ -19,7 +19,7 @@ internal static unsafe class Drivers
 
     public static bool HasOpenCL => OpenCLLibrary.Value != 0;
 
-    /// <summary>Whether any OpenCL platform has a GPU. Many machines have the OpenCL library and nothing behind it.</summary>
+    /// <summary>Whether any OpenCL platform has a GPU. Many machines have the library and no driver.</summary>
     public static bool HasOpenCLGpu()
     {
         const int MostPlatforms = 32;

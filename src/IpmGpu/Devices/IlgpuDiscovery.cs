@@ -46,7 +46,8 @@ internal static class IlgpuDiscovery
         Candidate[] found = [.. context.Devices.OfType<TDevice>().Select((device, index) =>
         {
             (bool isGpu, string? problem) = inspect(device);
-            return new Candidate(kind, device.Name.Trim(), () => Open(enable, index)) { IsGpu = isGpu, Problem = problem };
+            string name = device.Name.Trim();
+            return new Candidate(kind, name, () => Open(enable, index)) { IsGpu = isGpu, Problem = problem };
         })];
         return found.Length > 0 ? found : [Candidate.None(kind, "the driver lists no device")];
     }

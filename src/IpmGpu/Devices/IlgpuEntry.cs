@@ -29,7 +29,8 @@ internal static class IlgpuEntry
         where TWords : unmanaged, IWords<TWords, T>
     {
         int item = index.X, inTile = item % Scratch.WarpTile;
-        fixed (double* firstConstant = &constants[0], firstState = &state[0], tile = &scratch[(item - inTile) * scratchSlots])
+        fixed (double* firstConstant = &constants[0], firstState = &state[0])
+        fixed (double* tile = &scratch[(item - inTile) * scratchSlots])
         fixed (int* firstInteger = &integers[0])
         {
             kernel.Run<T, TWords>(new Work<T>(item, items, firstConstant, firstInteger, firstState, (T*)tile + inTile));

@@ -3,7 +3,7 @@ using IpmGpu.Kernels.Removal;
 
 namespace IpmGpu.Devices;
 
-/// <summary>Compares a device with the CPU, because a faulty driver or compiler gives wrong numbers and no error.</summary>
+/// <summary>Compares a device with the CPU: a faulty driver or compiler gives wrong numbers and no error.</summary>
 internal static class SelfCheck
 {
     /// <summary>More than one group of threads and one tile of scratch, and a multiple of neither.</summary>

@@ -3,10 +3,10 @@ using IpmGpu.Inference;
 
 namespace IpmGpu.Output;
 
-/// <summary>A sampler's state on disk: a header with the format's version, the state's SHA-256, then the state.</summary>
+/// <summary>A sampler's state on disk: the format's version, the state's SHA-256, then the state.</summary>
 internal sealed class CheckpointFile(string path, TimeSpan interval, TimeProvider clock) : ICheckpointStore
 {
-    /// <summary>On a slow disk, or with a large state, saves thin out so that they take at most 2.5% of the time.</summary>
+    /// <summary>On a slow disk, or with a large state, saves thin out to take at most 2.5% of the time.</summary>
     private const int WorkPerSave = 40;
 
     private long lastSave = clock.GetTimestamp();

@@ -13,7 +13,8 @@ internal sealed record InputChecksum(string Path, string? Sha256)
     public static InputChecksum Of(string location)
     {
         var named = new FileInfo(TableSource.Parse(location).Path);
-        if ((named.LinkTarget is null ? named : named.ResolveLinkTarget(true)) is not FileInfo { Exists: true, Length: > 0 })
+        FileSystemInfo? target = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true);
+        if (target is not FileInfo { Exists: true, Length: > 0 })
         {
             return new(location, null);
         }

@@ -1,6 +1,6 @@
 namespace IpmGpu.Output;
 
-/// <summary>A folder for results, held against other runs by a lock that the system lifts when the process ends.</summary>
+/// <summary>A folder for results, held against other runs by a lock that ends with the process.</summary>
 internal sealed class OutputFolder : IDisposable
 {
     private const string Bookkeeping = ".ipmgpu";
@@ -19,7 +19,7 @@ internal sealed class OutputFolder : IDisposable
         }
         catch (IOException) when (File.Exists(Hidden("lock")) && IsLocked(Hidden("lock")))
         {
-            throw new InputException($"{root}: another run is using this folder. Wait for it, or choose another --out.");
+            throw new InputException($"{root}: another run is using this folder. Wait, or choose another --out.");
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -34,7 +34,7 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>The path of a file that users need not see.</summary>
     public string Hidden(string name) => Path.Combine(Root, Bookkeeping, name);
 
-    /// <summary>Does work that writes here. If it is stopped or cannot write, the message says how to carry on.</summary>
+    /// <summary>Does work that writes here. A stop or a failed write gets a message on how to carry on.</summary>
     public T Guard<T>(Func<T> work)
     {
         const string CarryOn = "repeat the command with --resume (and without --force) to carry on.";
@@ -75,8 +75,8 @@ internal sealed class OutputFolder : IDisposable
     {
         IOException cause => cause.Message,
 
-        // .NET reports a write past a quota on file size as a bad argument.
-        ArgumentOutOfRangeException cause when cause.TargetSite?.DeclaringType == typeof(RandomAccess) =>
+        // .NET reports a write past a quota on file size as a bad argument, which only its words tell apart.
+        ArgumentOutOfRangeException cause when cause.Message.Contains("file length", StringComparison.Ordinal) =>
             "a file has reached the largest size allowed there.",
         _ => null,
     };

@@ -16,7 +16,7 @@ public enum EarlierRun
 /// <summary>Where and how results are written.</summary>
 public sealed record OutputOptions
 {
-    /// <summary>Made if need be. Absent: <c>results/NAME</c>, after the scenario's file or, for scenario.toml, folder.</summary>
+    /// <summary>Made if need be. Absent: <c>results/NAME</c>, after the scenario.</summary>
     public string? Folder { get; init; }
 
     /// <summary>What to do about an earlier run in the folder.</summary>
@@ -28,7 +28,7 @@ public sealed record OutputOptions
     /// <summary>The least time between two checkpoints of a fit.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(10);
 
-    /// <summary>The folder that the results of a scenario file go to.</summary>
+    /// <summary>Where a scenario's results go. A file called scenario.toml is known by its folder's name.</summary>
     public string FolderFor(string scenarioPath)
     {
         string name = Path.GetFileNameWithoutExtension(scenarioPath);

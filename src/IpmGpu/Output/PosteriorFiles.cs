@@ -56,11 +56,11 @@ internal static class PosteriorFiles
         }
     });
 
-    public static void WriteSummary(string path, IEnumerable<VariableSummary> summaries) => AtomicFile.WriteText(path, text =>
+    public static void WriteSummary(string path, IEnumerable<VariableSummary> rows) => AtomicFile.WriteText(path, to =>
     {
-        var csv = new CsvWriter(text);
+        var csv = new CsvWriter(to);
         csv.WriteRow("variable", "mean", "sd", "q2.5", "median", "q97.5", "rhat", "ess_bulk", "ess_tail");
-        foreach (VariableSummary s in summaries)
+        foreach (VariableSummary s in rows)
         {
             csv.WriteRow(s.Variable, s.Mean, s.Sd, s.Lower, s.Median, s.Upper, s.Rhat, s.EssBulk, s.EssTail);
         }

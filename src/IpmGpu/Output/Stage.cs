@@ -19,7 +19,8 @@ internal sealed class Stage
     private readonly JsonObject state;
 
     /// <exception cref="InputException">Going on would overwrite an earlier run, or mix two different ones.</exception>
-    public Stage(OutputFolder folder, StageFiles files, IReadOnlyDictionary<string, string> inputs, EarlierRun earlierRun)
+    public Stage(
+        OutputFolder folder, StageFiles files, IReadOnlyDictionary<string, string> inputs, EarlierRun earlierRun)
     {
         (this.folder, this.files) = (folder, files);
         string[] present = [.. files.Results.Concat(files.Work).Where(name => Path.Exists(folder[name]))];

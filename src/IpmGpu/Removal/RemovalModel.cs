@@ -1,8 +1,11 @@
 using IpmGpu.Devices;
 using IpmGpu.Inference;
 using IpmGpu.Output;
+using IpmGpu.Removal.Data;
+using IpmGpu.Removal.Fitting;
 using IpmGpu.Removal.Forecasting;
 using IpmGpu.Removal.Runs;
+using IpmGpu.Tables;
 
 namespace IpmGpu.Removal;
 
@@ -14,8 +17,41 @@ namespace IpmGpu.Removal;
 /// </remarks>
 public static class RemovalModel
 {
+    /// <summary>Fits, then forecasts from the fit, whether or not it converged.</summary>
+    public static FitOutcome Run(Scenario scenario, OutputOptions? output = null, RunOptions? options = null)
+    {
+        RemovalForecast.CheckSize(scenario.Model, scenario.Forecast);
+        SiteReading site = ReadSite(scenario, options);
+        return InFolder(scenario, output ??= new(), options, (folder, context) =>
+        {
+            // Both claim the folder first, so that a refusal does not come after a long fit.
+            var fit = new FitStage(scenario, site, folder, output, context);
+            var forecast = new ForecastStage(scenario, posterior: null, folder, output, context);
+            FitOutcome outcome = fit.Run(out Draws? draws);
+            forecast.Run(draws);
+            return outcome;
+        });
+    }
+
+    /// <summary>Fits the model to the scenario's data, and writes posterior.arrow, summary.csv and run.json.</summary>
+    public static FitOutcome Fit(Scenario scenario, OutputOptions? output = null, RunOptions? options = null)
+    {
+        SiteReading site = ReadSite(scenario, options);
+        return InFolder(scenario, output ??= new(), options, (folder, context) =>
+        {
+            FitOutcome outcome = new FitStage(scenario, site, folder, output, context).Run(out _);
+            if (ForecastStage.IsStale(folder))
+            {
+                context.Observer?.Warning($"The forecast in {folder.Root} was not made from this fit.");
+            }
+
+            return outcome;
+        });
+    }
+
     /// <summary>Forecasts from an Arrow or CSV file of draws. The field data are not read.</summary>
-    public static void Forecast(Scenario scenario, string posterior, OutputOptions? output = null, RunOptions? options = null)
+    public static void Forecast(
+        Scenario scenario, string posterior, OutputOptions? output = null, RunOptions? options = null)
     {
         Draws draws = RemovalForecast.ReadPosterior(scenario.Model, scenario.Forecast, posterior);
         InFolder(scenario, output ??= new(), options, (folder, context) =>
@@ -23,6 +59,40 @@ public static class RemovalModel
             new ForecastStage(scenario, InputChecksum.Of(posterior), folder, output, context).Run(draws);
             return folder.Root;
         });
+    }
+
+    /// <summary>The log density at each row of a table, whose columns are named as in the posterior.</summary>
+    public static IReadOnlyList<DensityTerms> Density(Scenario scenario, string points, RunOptions? options = null)
+    {
+        var density = new RemovalDensity(scenario.Model, ReadSite(scenario, options).Data);
+        var table = NumericTable.Read(points);
+        double[][] columns = table.Columns(density.Columns);
+        using var devices = DeviceSet.Open(options ?? new());
+        return density.Evaluate(
+            [.. Enumerable.Range(0, table.Rows).Select(row => Array.ConvertAll(columns, column => column[row]))],
+            devices.Context.Devices[0]);
+    }
+
+    /// <summary>Writes one row for each point, and one column for each term.</summary>
+    public static void WriteCsv(this IEnumerable<DensityTerms> densities, TextWriter output)
+    {
+        var csv = new CsvWriter(output);
+        csv.WriteRow("removal", "allocation", "winter", "marks", "prior");
+        foreach (DensityTerms terms in densities)
+        {
+            csv.WriteRow(terms.Removal, terms.Allocation, terms.Winter, terms.Marks, terms.Prior);
+        }
+    }
+
+    private static SiteReading ReadSite(Scenario scenario, RunOptions? options)
+    {
+        SiteReading site = SiteReader.Read(scenario);
+        foreach (string warning in site.Warnings)
+        {
+            options?.Observer?.Warning(warning);
+        }
+
+        return site;
     }
 
     private static T InFolder<T>(

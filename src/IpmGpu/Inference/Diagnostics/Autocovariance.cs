@@ -7,7 +7,7 @@ namespace IpmGpu.Inference.Diagnostics;
 /// <summary>The chains' mean autocovariance, one lag at a time: chains that mix well need only the first few.</summary>
 internal sealed class Autocovariance
 {
-    /// <summary>About where the lags so far have cost as much as a Fourier transform, which gives all of them.</summary>
+    /// <summary>About where the lags so far have cost as much as a Fourier transform, which gives all.</summary>
     private const int DirectLags = 1000;
 
     private readonly double[] deviations;

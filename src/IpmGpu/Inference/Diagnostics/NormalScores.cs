@@ -2,7 +2,7 @@ using MathNet.Numerics.Distributions;
 
 namespace IpmGpu.Inference.Diagnostics;
 
-/// <summary>Replaces draws by the normal quantiles of their ranks, with Blom's offset. Ties share their mean rank.</summary>
+/// <summary>The normal quantiles of draws' ranks, with Blom's offset. Ties share their mean rank.</summary>
 internal static class NormalScores
 {
     // A fit summarises many variables of one length in a row, and this table costs more than all else for one of them.

@@ -1,11 +1,11 @@
 namespace IpmGpu.Inference.Diagnostics;
 
 /// <summary>
-/// The diagnostics of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), with the values of R's posterior package.
+/// The diagnostics of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021), as in R's posterior package.
 /// </summary>
 internal static class Summaries
 {
-    /// <summary>R's posterior package takes a variable with a smaller range for a constant when it measures tails.</summary>
+    /// <summary>R's posterior package gives no tail ESS for a variable with a smaller range.</summary>
     private const double MachineEpsilon = 2.220446049250313e-16;
 
     /// <param name="name">The variable.</param>

@@ -20,7 +20,7 @@ internal sealed class ForecastStage
     private readonly Provenance provenance;
     private readonly Stage stage;
 
-    /// <summary>Without a <paramref name="posterior"/> it follows the folder's fit, even when that is extended.</summary>
+    /// <summary>Without a <paramref name="posterior"/> it follows the folder's fit, even when extended.</summary>
     public ForecastStage(
         Scenario scenario, InputChecksum? posterior, OutputFolder folder, OutputOptions output, RunContext context)
     {
@@ -31,7 +31,7 @@ internal sealed class ForecastStage
         stage = new Stage(folder, Files, inputs, output.EarlierRun);
     }
 
-    /// <summary>Whether the folder holds a forecast that was made from some other posterior than its own fit's.</summary>
+    /// <summary>Whether the folder holds a forecast made from some other posterior than its own fit's.</summary>
     public static bool IsStale(OutputFolder folder) => File.Exists(folder[ForecastOutput.Summary])
         && (string?)RunRecord.Read(folder, Files.Name)?["inputs"]?[0]?["sha256"] != OwnPosterior(folder).Sha256;
 
@@ -69,5 +69,6 @@ internal sealed class ForecastStage
         stage.Finish(outcome.Files);
     }
 
-    private static InputChecksum OwnPosterior(OutputFolder folder) => InputChecksum.Of(folder[PosteriorFiles.ArrowName]);
+    private static InputChecksum OwnPosterior(OutputFolder folder) =>
+        InputChecksum.Of(folder[PosteriorFiles.ArrowName]);
 }
