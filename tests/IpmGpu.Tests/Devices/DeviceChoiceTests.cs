@@ -22,9 +22,9 @@ public class DeviceChoiceTests
     [Fact]
     public void AutoTakesEveryGoodGpuOfTheFirstKind()
     {
-        Assert.Equal(
-            ["first", "third"],
-            Choose(DeviceKind.Auto, Gpu("first"), Gpu("second", error: 1), Gpu("third"), Gpu("first", DeviceKind.OpenCL)));
+        Candidate[] found = [Gpu("first"), Gpu("second", error: 1), Gpu("third"), Gpu("first", DeviceKind.OpenCL)];
+
+        Assert.Equal(["first", "third"], Choose(DeviceKind.Auto, found));
         Assert.Contains("cuda (second) cannot be used: it failed its self-check", Assert.Single(listener.Warnings));
     }
 
@@ -51,7 +51,8 @@ public class DeviceChoiceTests
     {
         using var faulty = new FaultyDevice(DeviceKind.Cuda, "card", (_, _, value) => -value);
 
-        var error = Assert.Throws<DeviceException>(() => Choose(DeviceKind.Cuda, Gpu("card") with { Create = () => faulty }));
+        var error = Assert.Throws<DeviceException>(
+            () => Choose(DeviceKind.Cuda, Gpu("card") with { Create = () => faulty }));
 
         Assert.Contains("failed its self-check", error.Message);
         Assert.True(faulty.IsDisposed);

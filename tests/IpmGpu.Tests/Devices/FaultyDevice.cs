@@ -18,7 +18,8 @@ internal sealed class FaultyDevice(DeviceKind kind, string name, Func<Precision,
 
     public override int Capacity(BatchShape shape) => cpu.Capacity(shape);
 
-    public override Batch CreateBatch(BatchShape shape, int items) => new FaultyBatch(cpu.CreateBatch(shape, items), fault);
+    public override Batch CreateBatch(BatchShape shape, int items) =>
+        new FaultyBatch(cpu.CreateBatch(shape, items), fault);
 
     public override void Dispose()
     {

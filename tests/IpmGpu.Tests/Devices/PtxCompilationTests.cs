@@ -70,7 +70,7 @@ public partial class PtxCompilationTests
 
     /// <summary>A generic kernel stands for one kernel for each type that its parameter can be.</summary>
     private static IEnumerable<Type> Close(Type kernel) => kernel.IsGenericTypeDefinition
-        ? Implementing(kernel.GetGenericArguments().Single().GetGenericParameterConstraints().Single(c => c.IsInterface))
+        ? Implementing(kernel.GetGenericArguments()[0].GetGenericParameterConstraints().Single(c => c.IsInterface))
             .Select(argument => kernel.MakeGenericType(argument))
         : [kernel];
 }

@@ -25,8 +25,10 @@ public class SelfCheckTests
         {
             var precision = Enum.Parse<Precision>(faulty, ignoreCase: true);
             using var device = new FaultyDevice(
-                DeviceKind.Cuda, "faulty", (at, i, value) => (at, i) == (precision, (int)row) ? value * (1 + error) : value);
+                DeviceKind.Cuda,
+                "faulty",
+                (at, i, value) => (at, i) == (precision, (int)row) ? value * (1 + error) : value);
 
-            Assert.StartsWith($"{row} in {faulty} precision", SelfCheck.Run(device), StringComparison.OrdinalIgnoreCase);
+            Assert.StartsWith($"{row} in {faulty} precision".ToLowerInvariant(), SelfCheck.Run(device));
         });
 }

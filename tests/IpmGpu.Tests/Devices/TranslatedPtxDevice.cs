@@ -10,7 +10,8 @@ namespace IpmGpu.Tests.Devices;
 /// <summary>Executes the PTX that CUDA would get, translated to C, with buffers laid out as on a GPU.</summary>
 internal sealed unsafe class TranslatedPtxDevice : Device
 {
-    private const string Translate = "import sys; sys.path.insert(0, sys.argv[1]); import ptx2c; ptx2c.load(sys.argv[2])";
+    private const string Translate =
+        "import sys; sys.path.insert(0, sys.argv[1]); import ptx2c; ptx2c.load(sys.argv[2])";
 
     private static readonly ConcurrentDictionary<MethodInfo, Lazy<nint>> Launchers = [];
 
@@ -39,7 +40,7 @@ internal sealed unsafe class TranslatedPtxDevice : Device
     private nint Build(MethodInfo entry)
     {
         using var folder = new ScratchFolder();
-        string ptx = folder.Write("kernel.ptx", Ptx.Of(entry));
+        string ptx = folder.Write("kernel.ptx", PtxSwitches.Expand(Ptx.Of(entry)));
         Tool.Output("python3", "-B", "-c", Translate, translator, ptx);
         return NativeLibrary.GetExport(NativeLibrary.Load(ptx + ".so"), "launch");
     }
@@ -65,7 +66,8 @@ internal sealed unsafe class TranslatedPtxDevice : Device
             MemoryMarshal.AsBytes(scratch.AsSpan()).Fill(0xFF);
         }
 
-        public override void Write(int firstRow, ReadOnlySpan<double> rows) => rows.CopyTo(state.AsSpan(firstRow * Items));
+        public override void Write(int firstRow, ReadOnlySpan<double> rows) =>
+            rows.CopyTo(state.AsSpan(firstRow * Items));
 
         public override void Read(int firstRow, Span<double> rows) =>
             state.AsSpan(firstRow * Items, rows.Length).CopyTo(rows);

@@ -31,7 +31,8 @@ public sealed class CheckpointFileTests : IDisposable
 
         for (int at = 0; at < whole.Length; at++)
         {
-            foreach (byte[] damaged in (byte[][])[whole[..at], [.. whole[..at], (byte)(whole[at] ^ 1), .. whole[(at + 1)..]]])
+            byte[] flipped = [.. whole[..at], (byte)(whole[at] ^ 1), .. whole[(at + 1)..]];
+            foreach (byte[] damaged in (byte[][])[whole[..at], flipped])
             {
                 File.WriteAllBytes(Path, damaged);
                 Assert.Contains("damaged", Assert.Throws<InputException>(Open().Load).Message);

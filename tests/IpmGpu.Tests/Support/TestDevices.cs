@@ -1,24 +1,14 @@
-using ILGPU;
-using ILGPU.Runtime.CPU;
-using ILGPU.Runtime.OpenCL;
 using IpmGpu.Devices;
-using Device = IpmGpu.Devices.Device;
 
 namespace IpmGpu.Tests.Support;
 
 internal static class TestDevices
 {
-    /// <summary>Opens a device, and skips the calling test when this machine has none of the kind.</summary>
+    /// <summary>Opens a device without checking it. Skips the calling test when there is none of the kind.</summary>
     public static Device Open(DeviceKind kind)
     {
-        if (kind == DeviceKind.Cpu)
-        {
-            return new VectorDevice(2);
-        }
-
-        var context = Context.Create(builder => IlgpuDevice.Configure(
-            kind == DeviceKind.OpenCL ? builder.OpenCL() : builder.DefaultCPU()));
-        Skip.If(context.Devices.Length == 0, "There is no OpenCL device that ILGPU accepts.");
-        return new IlgpuDevice(context.Devices[0].CreateAccelerator(context));
+        Candidate candidate = Discovery.Find(kind, threads: 2).MinBy(found => found.Problem is not null)!;
+        Skip.If(candidate.Problem is not null, $"There is no usable {kind.ToName()} device: {candidate.Problem}.");
+        return candidate.Create!();
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 
 namespace IpmGpu.Tests.Support;
 
@@ -10,20 +11,30 @@ internal sealed class Tool : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
     private readonly Process process;
-    private readonly Task<string> output;
-    private readonly Task<string> errors;
+    private readonly StringBuilder output = new();
+    private readonly StringBuilder errors = new();
+    private readonly Task reading;
 
     public Tool(ProcessStartInfo start)
     {
         start.RedirectStandardOutput = start.RedirectStandardError = true;
         process = Process.Start(start)!;
-        output = ReadAll(process.StandardOutput);
-        errors = ReadAll(process.StandardError);
+        reading = Task.WhenAll(Collect(process.StandardOutput, output), Collect(process.StandardError, errors));
     }
 
     public int Id => process.Id;
 
-    public bool HasExited => process.HasExited;
+    /// <summary>What it has written to standard error so far.</summary>
+    public string Errors
+    {
+        get
+        {
+            lock (errors)
+            {
+                return errors.ToString();
+            }
+        }
+    }
 
     /// <summary>Runs a program to its end. Skips the calling test when the program is not installed.</summary>
     public static Outcome Run(string program, params IEnumerable<string> arguments)
@@ -50,7 +61,17 @@ internal sealed class Tool : IDisposable
     public Outcome Wait()
     {
         Assert.True(process.WaitForExit(Patience), $"{process.StartInfo.FileName} did not end.");
-        return new(process.ExitCode, output.Result, errors.Result);
+        reading.Wait();
+        return new(process.ExitCode, output.ToString(), Errors);
+    }
+
+    /// <summary>Waits for something that must happen while the program runs.</summary>
+    public void WaitUntil(Func<bool> condition)
+    {
+        for (var clock = Stopwatch.StartNew(); !condition(); Thread.Sleep(5))
+        {
+            Assert.False(process.HasExited || clock.Elapsed > Patience, $"It never happened. {Errors}");
+        }
     }
 
     public void Dispose()
@@ -60,6 +81,18 @@ internal sealed class Tool : IDisposable
     }
 
     // On threads of their own, because blocked tests can leave the pool with none.
-    private static Task<string> ReadAll(StreamReader reader) => Task.Factory.StartNew(
-        reader.ReadToEnd, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private static Task Collect(StreamReader reader, StringBuilder text) => Task.Factory.StartNew(
+        () =>
+        {
+            while (reader.ReadLine() is { } line)
+            {
+                lock (text)
+                {
+                    text.Append(line).Append('\n');
+                }
+            }
+        },
+        CancellationToken.None,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
 }

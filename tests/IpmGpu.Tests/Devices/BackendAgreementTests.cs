@@ -1,0 +1,62 @@
+using IpmGpu.Devices;
+using IpmGpu.Removal.Fitting;
+using IpmGpu.Removal.Forecasting;
+using IpmGpu.Removal.Speed;
+using IpmGpu.Tests.Forecasting;
+
+namespace IpmGpu.Tests.Devices;
+
+/// <summary>ILGPU's versions of the density and the forecast, against the CPU's vector lanes.</summary>
+public class BackendAgreementTests
+{
+    private static readonly SampleSite Sample = new(years: 3, setsPerPeriod: 5);
+
+    public static TheoryData<Backend> All => [.. Enum.GetValues<Backend>()];
+
+    [SkippableTheory]
+    [MemberData(nameof(All))]
+    public void TheDensityIsTheSame(Backend backend)
+    {
+        using Device device = backend.Open(), cpu = new VectorDevice(1);
+        var density = new RemovalDensity(Sample.Model, Sample.Site.Data);
+
+        // Far from the truth some catches exceed the animals, so the points include impossible ones.
+        double[][] points = [.. Sample.Points(density.Columns, 25, 1e-4), .. Sample.Points(density.Columns, 25, 0.1)];
+        double[] Terms(Device on) => [.. density.Evaluate(points, on)
+            .SelectMany(t => new[] { t.Removal, t.Allocation, t.Winter, t.Marks, t.Prior })];
+
+        double[] expected = Terms(cpu);
+
+        Assert.All(expected[..(25 * 5)], term => Assert.InRange(term, -1e5, -1));
+        Assert.Contains(double.NegativeInfinity, expected);
+        Assert.Equal(expected, Terms(device), (x, y) => x == y || Math.Abs(x - y) <= 1e-8);
+    }
+
+    [SkippableTheory]
+    [MemberData(nameof(All))]
+    public void TheForecastIsTheSame(Backend backend)
+    {
+        using Device device = backend.Open();
+        foreach (Precision precision in Enum.GetValues<Precision>())
+        {
+            // Heavy effort on many animals reaches the rejection sampler as well as inversion.
+            var forecast = new TestForecast
+            {
+                Settings = new() { Years = 4, BurnIn = 1, Efforts = [0, 560, 20_000] },
+                Posterior = TestForecast.MadeUpDraws(40, spread: 0.1, ("initial_abundance", 2000)),
+                Tuning = new ForecastTuning { Precision = precision },
+            };
+            ArrowColumns expected = forecast.Run().Trajectories;
+            ArrowColumns actual = (forecast with { Devices = [device] }).Run().Trajectories;
+
+            // The CPU fuses multiplications with additions, which in single precision now and then tips a draw.
+            foreach (string column in (string[])["total", "catch", "abundance[10]"])
+            {
+                double[] gaps = [.. expected[column].Zip(actual[column], (x, y) => x - y)];
+                int mayDiffer = precision == Precision.Double ? 0 : gaps.Length / 10;
+                Assert.InRange(gaps.Count(gap => Math.Abs(gap) > 1e-3), 0, mayDiffer);
+                Assert.InRange(Math.Abs(gaps.Average()), 0, 1e-3 * expected[column].Average());
+            }
+        }
+    }
+}
