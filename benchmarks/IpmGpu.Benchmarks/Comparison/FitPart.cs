@@ -1,0 +1,66 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using IpmGpu.Inference.Diagnostics;
+using IpmGpu.Output;
+using IpmGpu.Removal;
+using IpmGpu.Scenarios;
+using IpmGpu.Tables;
+using static IpmGpu.Benchmarks.Comparison.WholeProcess;
+
+namespace IpmGpu.Benchmarks.Comparison;
+
+/// <summary>The worst parameter's bulk ESS per CPU second, with the same diagnostic on both sides.</summary>
+internal static partial class FitPart
+{
+    public static void AgainstBaseline(WholeProcess bench)
+    {
+        ComparisonOptions options = bench.Options;
+        string conventions = TomlText.Name(Scenario.Load(options.Scenario).Model.Conventions);
+        string chain = bench.Scratch("baseline.csv"), data = options.Data ?? options.BesideBaseline("data");
+        string[] length = options.Iterations is { } iterations ? ["--iterations", $"{iterations}"] : [];
+        Cost Baseline(int seed, int sweeps) =>
+            Cost.Of(options.BaselineScript, "fit", conventions, $"{seed}", $"{sweeps}", chain);
+
+        // The baseline compiles itself when it first runs.
+        Baseline(seed: 1, sweeps: 3);
+        Heading("Fit", "seed", "program", "CPU s", "wall s", "worst parameter", "its bulk ESS", "ESS per CPU s");
+        double baselineEss = 0, baselineCpu = 0, baselineSampling = 0, ourEss = 0, ourCpu = 0;
+        for (int seed = 1; seed <= options.Repeats; seed++)
+        {
+            Cost theirs = Baseline(seed, options.Sweeps);
+            string[] parameters = [.. NumericTable.Read(chain).Names.Where(IsParameter)];
+            string sampling = SamplingSeconds().Match(theirs.Errors).Groups[1].Value;
+            baselineEss += Report(seed, "baseline", theirs, chain, parameters, chains: 1);
+            baselineCpu += theirs.CpuSeconds;
+            baselineSampling += double.Parse(sampling, CultureInfo.InvariantCulture);
+
+            Cost ours = bench.Ipmgpu(["fit", options.Scenario, "--data", data, "--seed", $"{seed}", .. length]);
+            string posterior = Path.Combine(bench.Results, PosteriorFiles.ArrowName);
+            int ladders = (int)bench.Record["fit"]!["sampler"]!["ladders"]!;
+            ourEss += Report(seed, "ipmgpu", ours, posterior, parameters, ladders);
+            ourCpu += ours.CpuSeconds;
+        }
+
+        double rate = ourEss / ourCpu;
+        Console.WriteLine(
+            $"\nOver all seeds ipmgpu gives {rate / (baselineEss / baselineCpu):F1} times the baseline's ESS per CPU "
+            + $"second, or {rate / (baselineEss / baselineSampling):F1} times if only the baseline's warm-up is free.");
+    }
+
+    private static bool IsParameter(string name) =>
+        name != "log_likelihood" && !name.StartsWith("survivors", StringComparison.Ordinal);
+
+    private static double Report(int seed, string program, Cost cost, string file, string[] parameters, int chains)
+    {
+        VariableSummary worst = parameters
+            .Zip(NumericTable.Read(file).Columns(parameters), (name, column) => Summaries.Of(name, column, chains))
+            .MinBy(summary => summary.EssBulk)!;
+        Row(
+            $"{seed}", program, $"{cost.CpuSeconds:F1}", $"{cost.Seconds:F1}",
+            worst.Variable, $"{worst.EssBulk:F0}", $"{worst.EssBulk / cost.CpuSeconds:F2}");
+        return worst.EssBulk;
+    }
+
+    [GeneratedRegex("sampling cpu ([0-9.]+) s")]
+    private static partial Regex SamplingSeconds();
+}

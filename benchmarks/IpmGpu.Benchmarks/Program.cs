@@ -1,0 +1,17 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using CommandLine;
+using IpmGpu.Benchmarks.Comparison;
+
+if (args is ["compare", .. var options])
+{
+    return Parser.Default.ParseArguments<ComparisonOptions>(options).MapResult(WholeProcess.Compare, _ => 2);
+}
+
+// In this process, so that kernels are compiled with the product's own runtime settings.
+var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).AsDefault();
+var config = DefaultConfig.Instance.AddJob(job);
+var summaries = BenchmarkSwitcher.FromAssembly(typeof(WholeProcess).Assembly).Run(args, config);
+return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(r => !r.Success)) ? 1 : 0;
