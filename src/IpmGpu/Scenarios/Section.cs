@@ -41,7 +41,7 @@ internal sealed class Section
         if (value is null && this[key] is { } refused)
         {
             string shown = refused is string text ? text : TomlText.Value(refused);
-            Report(key, $"must be {expected}, not {Spelling.Quote(shown)}.");
+            Report(key, $"must be {expected}, not {(refused is string ? "the text " : "")}{Spelling.Quote(shown)}.");
         }
 
         return resolved[key] = value ?? fallback;

@@ -24,6 +24,9 @@ internal static class TomlFile
     public static TomlEntries Parse(string text, string path)
     {
         text = text.TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n").Replace('\r', '\n');
+
+        // Text pasted from a web page or an email brings no-break spaces, which look like any other.
+        text = text.Replace('\u00A0', ' ');
         var document = ParseSyntax(text, path);
         var root = new TomlEntries();
         AddAll(root, document.KeyValues, path);

@@ -29,7 +29,7 @@ internal static class TomlText
     private static string Escape(char c) => c switch
     {
         '"' or '\\' => $"\\{c}",
-        _ when char.IsControl(c) => $"\\u{(int)c:X4}",
+        _ when char.IsControl(c) || c == '\u00A0' => $"\\u{(int)c:X4}",
         _ => c.ToString(),
     };
 }

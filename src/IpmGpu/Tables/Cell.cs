@@ -12,12 +12,15 @@ internal readonly struct Cell
         "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!",
     };
 
+    /// <summary>A byte-order mark, a zero-width space and DOS's end of file.</summary>
+    private static readonly char[] Invisible = ['\uFEFF', '\u200B', '\u001A'];
+
     // Stands in the text field of a number, which keeps a cell at 16 bytes.
     private static readonly string NumberTag = new('#', 1);
 
     private readonly string? text;
 
-    public Cell(string? text) => this.text = text?.Trim().Trim('\uFEFF', '\u200B', '\u001A');
+    public Cell(string? text) => this.text = text?.Trim().Trim(Invisible);
 
     public Cell(double number) => (text, Number) = (NumberTag, number);
 
@@ -33,7 +36,9 @@ internal readonly struct Cell
     public bool IsBlank => string.IsNullOrEmpty(text);
 
     /// <summary>Blank, or one of the codes that people and spreadsheets write for no value.</summary>
-    public bool IsMissing => IsNumber ? double.IsNaN(Number) : IsBlank || MissingCodes.Contains(text!);
+    public bool IsMissing => IsNumber
+        ? double.IsNaN(Number)
+        : IsBlank || (!char.IsAsciiDigit(text![0]) && MissingCodes.Contains(text));
 }
 
 /// <param name="Number">The row as a spreadsheet numbers it, from 1.</param>

@@ -1,36 +1,42 @@
-using System.Text.RegularExpressions;
+using System.Text;
 
 namespace IpmGpu.Tables;
 
 /// <summary>Ids as two people might write them.</summary>
-internal static partial class Identifier
+internal static class Identifier
 {
     /// <summary>
     /// An id without case, punctuation or leading zeros, so that 692-P is 692p and 007 is 7, while 1-12 is not 11-2.
     /// </summary>
     public static string Loosen(string id)
     {
-        if (id is [not '0', ..] && !id.AsSpan().ContainsAnyExceptInRange('0', '9'))
+        int digits = id.AsSpan().IndexOfAnyExceptInRange('0', '9');
+        if (digits < 0 && id is [not '0', ..])
         {
             return id;
         }
 
         // pandas writes 7 as 7.0 once a column has a blank.
-        string bare = LeadingZeros().Replace(DecimalZeros().Replace(id, ""), "");
-        string loose = Punctuation().Replace(bare, match => IsBetweenDigits(bare, match) ? "-" : "");
-        return loose == "" ? id : loose.ToLowerInvariant();
+        var text = digits > 0 && id.AsSpan(digits) is ".0" or ",0" ? id.AsSpan(0, digits) : id;
+        var loose = new StringBuilder(text.Length);
+        bool inNumber = false;
+        for (int i = 0; i < text.Length; i++)
+        {
+            bool isDigit = char.IsAsciiDigit(text[i]);
+            bool isLeadingZero = !inNumber && text[i..] is ['0', >= '0' and <= '9', ..];
+            if (isDigit && !inNumber && loose.Length > 0 && char.IsAsciiDigit(loose[^1]))
+            {
+                loose.Append('-');
+            }
+
+            if (char.IsLetterOrDigit(text[i]) && !isLeadingZero)
+            {
+                loose.Append(char.ToLowerInvariant(text[i]));
+            }
+
+            inNumber = isDigit && !isLeadingZero;
+        }
+
+        return loose.Length == 0 ? id : loose.ToString();
     }
-
-    private static bool IsBetweenDigits(string text, Match match) =>
-        match.Index > 0 && match.Index + match.Length < text.Length
-        && char.IsDigit(text[match.Index - 1]) && char.IsDigit(text[match.Index + match.Length]);
-
-    [GeneratedRegex(@"(?<=^[0-9]+)[.,]0+$", RegexOptions.RightToLeft)]
-    private static partial Regex DecimalZeros();
-
-    [GeneratedRegex("(?<![0-9])0+(?=[0-9])")]
-    private static partial Regex LeadingZeros();
-
-    [GeneratedRegex(@"[^\p{L}\p{N}]+")]
-    private static partial Regex Punctuation();
 }

@@ -7,6 +7,7 @@ internal sealed class Table
     private readonly Cell[] header;
     private readonly List<Cell>?[] columns;
     private readonly int[] kept;
+    private readonly Cell[] recent = new Cell[1 << 15];
 
     private Table(TableSource source, char? separator, RawRow headerRow, Func<string, bool> keeps)
     {
@@ -105,8 +106,20 @@ internal sealed class Table
         rowNumbers.Add(row.Number);
         foreach (int column in kept)
         {
-            columns[column]!.Add(column < row.Cells.Length ? row.Cells[column] : default);
+            columns[column]!.Add(column < row.Cells.Length ? Share(row.Cells[column]) : default);
         }
+    }
+
+    /// <summary>Gears, dates and trap ids repeat, and one copy of each saves most of a large table's memory.</summary>
+    private Cell Share(Cell cell)
+    {
+        if (cell.IsNumber)
+        {
+            return cell;
+        }
+
+        ref Cell seen = ref recent[(uint)cell.Text.GetHashCode() % recent.Length];
+        return seen.Text == cell.Text ? seen : seen = cell;
     }
 
     private string? Problem(RawRow row)

@@ -36,6 +36,9 @@ public class ScenarioTests
     }
 
     [Fact]
+    public void NoBreakSpacesAreSpaces() => Assert.Equal(9, Load("sizes.classes\u00A0=\u00A09").Model.Sizes.Classes);
+
+    [Fact]
     public void DefaultsAdaptToAShortSeasonAndForecast()
     {
         var scenario = Load("season.periods = 4\nforecast.years = 2");
@@ -86,7 +89,7 @@ public class ScenarioTests
     [InlineData("season.recruit_period = 16", "from 1 to 15")]
     [InlineData("season.period_starts = ['04-01', '06-01', '05-01']", "must be in order")]
     [InlineData("gear.Pot = {}\ngear.pot = {}", "shares the label")]
-    [InlineData("gear.Pot.selectivity = 'flat'", "must be \"logistic\" or \"bell\", not 'flat'")]
+    [InlineData("gear.Pot.selectivity = 'flat'", "must be \"logistic\" or \"bell\", not the text 'flat'")]
     [InlineData("priors.growth_sd = 'uniform(2, 1)'", "lower < upper")]
     [InlineData("priors.growth_sd = 'uniform(-2, 0)'", "must be above 0")]
     [InlineData("priors.growth_sd = 0", "must be above 0")]

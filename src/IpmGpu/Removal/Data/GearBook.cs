@@ -46,6 +46,12 @@ internal sealed class GearBook
         }
 
         string label = table[row, Fields.Gear].Text;
+        if (label == "")
+        {
+            table.Error(row, "no gear", "the gear is missing.");
+            return null;
+        }
+
         string folded = Spelling.Fold(label);
         if (byLabel.TryGetValue(folded, out int gear))
         {

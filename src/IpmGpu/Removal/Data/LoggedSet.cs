@@ -35,11 +35,10 @@ internal sealed class LoggedSet
     public string Label => field ??= Name.SetId
         ?? (PulledOn is { } date ? $"{Name.TrapId} {date:yyyy-MM-dd}" : $"{Name.TrapId} {Slot.Year}-{Slot.Period + 1}");
 
-    /// <summary>Orders sets by what the model sees of them, so that neither ids nor row order can matter.</summary>
+    /// <summary>Orders sets of one gear and period by soak and catch, so that ids and row order cannot matter.</summary>
     public static int CompareContents(LoggedSet one, LoggedSet other)
     {
-        int order = (one.Slot.Year, one.Slot.Period, one.Gear, one.SoakDays, one.Counts.Count)
-            .CompareTo((other.Slot.Year, other.Slot.Period, other.Gear, other.SoakDays, other.Counts.Count));
+        int order = (one.SoakDays, one.Counts.Count).CompareTo((other.SoakDays, other.Counts.Count));
         for (int i = 0; order == 0 && i < one.Counts.Count; i++)
         {
             order = (one.Counts.GetKeyAtIndex(i), one.Counts.GetValueAtIndex(i))

@@ -137,6 +137,11 @@ internal sealed class MarksLog(Intake intake, bool withRecaptures)
             ordered.Add(new MarkOccasion(DayOf(occasion), effort, occasion.Marked, occasion.Recaptured));
         }
 
+        if (withRecaptures && ordered.All(occasion => occasion.Recaptured.Sum() == 0))
+        {
+            intake.Findings.Warn($"{string.Join(", ", intake.Settings.Marks.Files)}: no animal was recaptured.");
+        }
+
         return ordered;
     }
 

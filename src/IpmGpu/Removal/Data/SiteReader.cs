@@ -29,7 +29,7 @@ internal static class SiteReader
         intake.Findings.ThrowIfErrors();
 
         sets.AddRange(catches.Removals);
-        sets.Sort(CompareContentsThenLabels);
+        sets = InCanonicalOrder(sets);
         UnmeasuredRule.Apply(sets, intake.Sizes.Classes);
         var removals = sets.FindAll(set => set.Gear == GearBook.Hand);
         sets.RemoveAll(set => set.Gear == GearBook.Hand);
@@ -53,7 +53,15 @@ internal static class SiteReader
         };
     }
 
-    private static int CompareContentsThenLabels(LoggedSet one, LoggedSet other)
+    /// <summary>Sorts period by period, which keeps a large site's comparisons in the cache.</summary>
+    private static List<LoggedSet> InCanonicalOrder(List<LoggedSet> sets) =>
+    [
+        .. sets.GroupBy(set => (set.Slot.Year, set.Slot.Period, set.Gear))
+            .OrderBy(stratum => stratum.Key)
+            .SelectMany(stratum => stratum.Order(Comparer<LoggedSet>.Create(CompareWithinStratum))),
+    ];
+
+    private static int CompareWithinStratum(LoggedSet one, LoggedSet other)
     {
         int order = LoggedSet.CompareContents(one, other);
         order = order != 0 ? order : one.Label.Length.CompareTo(other.Label.Length);

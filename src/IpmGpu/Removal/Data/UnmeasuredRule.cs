@@ -11,7 +11,7 @@ internal static class UnmeasuredRule
 
     private const double GoldenRatio = 1.618033988749895;
 
-    /// <param name="sets">In the order of <see cref="LoggedSet.CompareContents"/>, with some animal measured.</param>
+    /// <param name="sets">In canonical order. If any animal is unmeasured, some other is measured.</param>
     /// <param name="classes">The number of size classes.</param>
     public static void Apply(IReadOnlyList<LoggedSet> sets, int classes)
     {
