@@ -1,6 +1,8 @@
 namespace IpmGpu;
 
-/// <summary>The largest inputs accepted. Each is far above real use, and stops a slip before it fills the memory.</summary>
+/// <summary>
+/// The largest inputs accepted. Each is far above real use, and stops a slip before it fills the memory.
+/// </summary>
 internal static class Limits
 {
     public const int ScenarioBytes = 1 << 20;

@@ -53,5 +53,5 @@ public sealed class DataCheck
     public static DataCheck Run(Scenario scenario) => new(scenario);
 
     /// <summary>The catch and effort, the columns read and the account of rows, laid out for a terminal.</summary>
-    public override string ToString() => CheckText.Format(scenario.Model, reading, Effort);
+    public override string ToString() => string.Join('\n', CheckText.Lines(scenario.Model, reading, Effort)) + '\n';
 }

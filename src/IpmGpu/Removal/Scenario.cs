@@ -55,7 +55,8 @@ public sealed class Scenario
     /// <param name="path">A TOML file.</param>
     /// <param name="dataDirectory">Where relative data paths start. Absent: the scenario's folder.</param>
     /// <exception cref="InputException">Lists every problem, each with its line.</exception>
-    public static Scenario Load(string path, string? dataDirectory = null) => new(path, TomlFile.Read(path), dataDirectory);
+    public static Scenario Load(string path, string? dataDirectory = null) =>
+        new(path, TomlFile.Read(path), dataDirectory);
 
     /// <summary>The scenario with every default written out. It loads back to the same settings.</summary>
     internal string ToToml() => root.ToToml();

@@ -5,10 +5,15 @@ using IpmGpu.Tables;
 
 namespace IpmGpu.Removal;
 
-/// <summary>A commented first scenario for a site, with its gears, sizes, season and priors taken from its files.</summary>
+/// <summary>
+/// A commented first scenario for a site, with its gears, sizes, season and priors taken from its files.
+/// </summary>
 public sealed class ScenarioTemplate
 {
     private const string Name = "the new scenario";
+
+    private const string BeforeAScenario = "There is no scenario yet: init takes such settings as "
+        + "--columns TABLE.FIELD=HEADER, --date-order and --species.";
 
     private ScenarioTemplate(string text, IReadOnlyList<string> warnings) => (Text, Warnings) = (text, warnings);
 
@@ -22,7 +27,25 @@ public sealed class ScenarioTemplate
     /// <exception cref="InputException">The files cannot be read, or hold no measured animal.</exception>
     public static ScenarioTemplate Create(string traps, string catches, TemplateOptions? options = null)
     {
-        options ??= new TemplateOptions();
+        try
+        {
+            return Draft(traps, catches, options ?? new TemplateOptions());
+        }
+        catch (InputException refusal) when (refusal.Message.Contains("under [data", StringComparison.Ordinal))
+        {
+            throw new InputException([.. refusal.Problems, BeforeAScenario]);
+        }
+    }
+
+    /// <summary>Writes the scenario whole or not at all, in place of any file at that path.</summary>
+    public void Save(string path)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        AtomicFile.WriteText(path, writer => writer.Write(Text));
+    }
+
+    private static ScenarioTemplate Draft(string traps, string catches, TemplateOptions options)
+    {
         var data = new DataDraft(traps, catches, options);
         var survey = new Survey(Load(data.Text()));
         data = data with { Species = survey.Species, HandGears = survey.HandGears };
@@ -34,19 +57,14 @@ public sealed class ScenarioTemplate
         // A stray animal must not stop the template: the user settles it in the scenario.
         var check = DataCheck.Run(Load(data.Text(unmatchedCatch: "ignore") + frame + plainGears));
         var catchSizes = new CatchSizes(check.Reading.Data, sizes.Grid);
-        GearDraft[] gears = [.. survey.Gears.Select((label, gear) => new GearDraft(label, gear, catchSizes, check.Effort))];
-        string model = frame + GearDraft.Text(gears) + new PriorDraft(sizes, season, catchSizes, check.Effort).Text(gears);
+        GearDraft[] gears =
+            [.. survey.Gears.Select((label, gear) => new GearDraft(label, gear, catchSizes, check.Effort))];
+        string model =
+            frame + GearDraft.Text(gears) + new PriorDraft(sizes, season, catchSizes, check.Effort).Text(gears);
 
         var findings = new Findings();
         var warnings = findings.Attempt(() => DataCheck.Run(Load(data.Text() + model)))?.Warnings ?? findings.Errors;
         return new ScenarioTemplate(data.AsSaved(check.Reading.Columns).Text() + model, warnings);
-    }
-
-    /// <summary>Writes the scenario whole or not at all, in place of any file at that path.</summary>
-    public void Save(string path)
-    {
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        AtomicFile.WriteText(path, writer => writer.Write(Text));
     }
 
     private static Scenario Load(string text) => new(Name, TomlFile.Parse(text, Name), dataDirectory: "");

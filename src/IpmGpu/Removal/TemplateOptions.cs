@@ -3,7 +3,9 @@ namespace IpmGpu.Removal;
 /// <summary>What a <see cref="ScenarioTemplate"/> cannot learn from the files.</summary>
 public sealed record TemplateOptions
 {
-    /// <summary>The folder that will hold the scenario, where its data paths start. Absent: paths stay as given.</summary>
+    /// <summary>
+    /// The folder that will hold the scenario, where its data paths start. Absent: paths stay as given.
+    /// </summary>
     public string? ScenarioDirectory { get; init; }
 
     /// <summary>The labels of the species to model, where the catch holds several.</summary>

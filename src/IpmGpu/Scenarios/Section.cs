@@ -68,8 +68,8 @@ internal sealed class Section
         ReportUnknownKeys();
         if (problems.Count > 0)
         {
-            throw new InputException(
-                [.. problems.OrderBy(p => p.Line).Select(p => $"{path}{(p.Line is null ? "" : $", line {p.Line}")}: {p.Cause}")]);
+            string Where(int? at) => at is null ? path : $"{path}, line {at}";
+            throw new InputException([.. problems.OrderBy(p => p.Line).Select(p => $"{Where(p.Line)}: {p.Cause}")]);
         }
     }
 

@@ -22,7 +22,10 @@ internal static class SectionValues
     public static double? OptionalNumber(
         this Section section, string key, double? fallback, string range, Func<double, bool> allows) =>
         (double?)section.Read(
-            key, fallback, $"a number {range}", value => value is double x && double.IsFinite(x) && allows(x) ? x : null);
+            key,
+            fallback,
+            $"a number {range}",
+            value => value is double x && double.IsFinite(x) && allows(x) ? x : null);
 
     public static bool Flag(this Section section, string key, bool fallback) =>
         (bool)section.Read(key, fallback, "true or false, without quotes", value => value as bool?)!;
@@ -42,16 +45,21 @@ internal static class SectionValues
             key,
             fallback,
             string.Join(" or ", choices.Values.Select(choice => TomlText.Value(choice))),
-            value => value is string text && choices.TryGetValue(Spelling.FoldHeader(text), out T choice) ? choice : null);
+            value =>
+                value is string text && choices.TryGetValue(Spelling.FoldHeader(text), out T choice) ? choice : null);
     }
 
-    /// <summary>One name or a list of names. A number counts as a name, since gears and species often have codes.</summary>
-    public static IReadOnlyList<string> Names(this Section section, string key, IReadOnlyList<string>? fallback = null) =>
+    /// <summary>
+    /// One name or a list of names. A number counts as a name, since gears and species often have codes.
+    /// </summary>
+    public static IReadOnlyList<string> Names(
+        this Section section, string key, IReadOnlyList<string>? fallback = null) =>
         section.List(
             key,
             fallback,
             "a name in quotes, or a list of them",
-            item => item is double ? TomlText.Value(item) : item is string text && text.Trim() != "" ? text : null) ?? [];
+            item =>
+                item is double ? TomlText.Value(item) : item is string text && text.Trim() != "" ? text : null) ?? [];
 
     /// <summary>A list, or one item without brackets.</summary>
     public static IReadOnlyList<T>? List<T>(

@@ -19,7 +19,8 @@ internal static class TomlText
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Value))}]",
 
         // A whole number this large would overflow TOML's integers.
-        double number when Math.Abs(number) >= 1e15 => number.ToString("0.0###############e0", CultureInfo.InvariantCulture),
+        double number when Math.Abs(number) >= 1e15 =>
+            number.ToString("0.0###############e0", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 

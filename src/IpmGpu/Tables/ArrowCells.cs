@@ -54,7 +54,9 @@ internal static class ArrowCells
     private static Func<int, Cell> Levels(Func<int, Cell> index, Func<int, Cell> level) =>
         row => level((int)index(row).Number);
 
-    /// <summary>Arrow stores instants in UTC, but an evening's trap belongs to the date on the crew's calendar.</summary>
+    /// <summary>
+    /// Arrow stores instants in UTC, but an evening's trap belongs to the date on the crew's calendar.
+    /// </summary>
     private static Func<int, Cell> LocalTimes(TimestampArray column)
     {
         string? name = ((Apache.Arrow.Types.TimestampType)column.Data.DataType).Timezone;

@@ -7,7 +7,8 @@ internal readonly struct Cell
 {
     private static readonly HashSet<string> MissingCodes = new(StringComparer.OrdinalIgnoreCase)
     {
-        "-", "--", "\u2013", "\u2014", ".", "?", "NA", "N/A", "N.A.", "NaN", "ND", "NM", "null", "<Null>", "<NA>", "\\N",
+        "-", "--", "\u2013", "\u2014", ".", "?", "NA", "N/A", "N.A.", "NaN", "ND", "NM", "null", "<Null>", "<NA>",
+        "\\N",
         "none", "unk", "unknown", "missing", "unmeasured", "not measured",
         "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!",
     };

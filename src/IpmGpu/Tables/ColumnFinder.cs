@@ -20,7 +20,7 @@ internal sealed class ColumnFinder(
     {
         var named = mapped.GetValueOrDefault(field.Name);
         int[] Where(Func<string, bool> matches) =>
-            [.. Enumerable.Range(0, table.Headers.Count).Where(i => table.Headers[i] != "" && matches(table.Headers[i]))];
+            [.. table.Headers.Index().Where(h => h.Item != "" && matches(h.Item)).Select(h => h.Index)];
         return named is [] || !fields.Contains(field) ? []
             : Where(header => named?.Contains(header) == true) is [_, ..] exact ? exact
             : Where(header => named?.Any(name => SameHeader(name, header)) == true) is [_, ..] close ? close

@@ -8,7 +8,9 @@ internal sealed class CsvWriter(TextWriter output)
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
 
-    /// <summary>Writes one row. A null is an empty cell; NaN and infinities are spelled as R and pandas read them.</summary>
+    /// <summary>
+    /// Writes one row. A null is an empty cell; NaN and infinities are spelled as R and pandas read them.
+    /// </summary>
     public void WriteRow(params IEnumerable<object?> cells)
     {
         output.Write(string.Join(',', cells.Select(Format)));

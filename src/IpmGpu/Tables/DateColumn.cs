@@ -20,7 +20,8 @@ internal sealed class DateColumn
             string text = table[row, column].Text;
             if (!readings.TryGetValue(text, out var reading))
             {
-                readings[text] = reading = (DateSpelling.Parse(text, DateOrder.Mdy), DateSpelling.Parse(text, DateOrder.Dmy));
+                readings[text] =
+                    reading = (DateSpelling.Parse(text, DateOrder.Mdy), DateSpelling.Parse(text, DateOrder.Dmy));
             }
 
             monthFirstRow ??= reading is (not null, null) ? row : null;
@@ -51,7 +52,8 @@ internal sealed class DateColumn
             if (!doubtReported)
             {
                 doubtReported = true;
-                findings.Error($"{table.Where(row)}: {Describe(text)} could have the day or the month first, and {doubt}");
+                findings.Error(
+                    $"{table.Where(row)}: {Describe(text)} could have the day or the month first, and {doubt}");
             }
 
             return null;

@@ -10,7 +10,9 @@ internal static partial class DateSpelling
     private const int LastYear = 2199;
     private const int LongestDate = 64;
 
-    /// <summary>Spreadsheet serials from 1927 to 2119. A smaller number is more likely a year or a day of the year.</summary>
+    /// <summary>
+    /// Spreadsheet serials from 1927 to 2119. A smaller number is more likely a year or a day of the year.
+    /// </summary>
     private const double FirstSerial = 10_000, LastSerial = 80_000;
 
     /// <summary>As in POSIX, 69 is 1969 and 68 is 2068.</summary>
@@ -20,7 +22,7 @@ internal static partial class DateSpelling
     /// <param name="order">Matters only to a date of three numbers that does not start with a full year.</param>
     public static DateTime? Parse(string text, DateOrder order)
     {
-        if (double.TryParse(text.Replace(',', '.'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double serial)
+        if (double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double serial)
             && serial is >= FirstSerial and <= LastSerial)
         {
             return DateTime.FromOADate(serial);

@@ -65,7 +65,8 @@ internal static class DelimitedRows
         {
             yield return parser.Count <= Limits.Columns
                 ? Current(parser)
-                : throw new InputException($"{path}, row {parser.Row}: more than {Limits.Columns:N0} columns, the limit.");
+                : throw new InputException(
+                    $"{path}, row {parser.Row}: more than {Limits.Columns:N0} columns, the limit.");
         }
     }
 

@@ -1,6 +1,8 @@
 namespace IpmGpu.Tables;
 
-/// <summary>A table read by field instead of by column. A cell that cannot be read is reported and gives null.</summary>
+/// <summary>
+/// A table read by field instead of by column. A cell that cannot be read is reported and gives null.
+/// </summary>
 internal sealed class FieldTable(Table table, ColumnFinder finder, Findings findings)
 {
     private readonly Dictionary<Field, int[]> candidates = new(ReferenceEqualityComparer.Instance);
@@ -57,7 +59,10 @@ internal sealed class FieldTable(Table table, ColumnFinder finder, Findings find
 
     /// <summary>A number of animals.</summary>
     public int? Count(int row, Field field) => (int?)Number(
-        row, field, "a whole number from 0 to the limit of 100,000,000", x => double.IsInteger(x) && x is >= 0 and <= Limits.Animals);
+        row,
+        field,
+        "a whole number from 0 to the limit of 100,000,000",
+        x => double.IsInteger(x) && x is >= 0 and <= Limits.Animals);
 
     public DateTime? Date(int row, Field field)
     {
@@ -72,7 +77,8 @@ internal sealed class FieldTable(Table table, ColumnFinder finder, Findings find
 
     /// <summary>A cell with its header, for a message.</summary>
     public string Describe(int row, Field field) =>
-        $"{(Has(field) ? Spelling.OneLine(table.Headers[Column(field)]) : field.Name)} {Spelling.Quote(this[row, field].Text)}";
+        $"{(Has(field) ? Spelling.OneLine(table.Headers[Column(field)]) : field.Name)} "
+        + $"{Spelling.Quote(this[row, field].Text)}";
 
     public void Error(int row, string kind, string message) => findings.Error(table, row, kind, message);
 
@@ -89,14 +95,16 @@ internal sealed class FieldTable(Table table, ColumnFinder finder, Findings find
             return column;
         }
 
-        int[] found = [.. Candidates(field).OrderBy(i => Spelling.FoldHeader(table.Headers[i]), StringComparer.Ordinal)];
+        int[] found =
+            [.. Candidates(field).OrderBy(i => Spelling.FoldHeader(table.Headers[i]), StringComparer.Ordinal)];
         bool Differs(int other) =>
             Enumerable.Range(0, Rows).Any(row => table[row, other].Text != table[row, found[0]].Text);
         if (!field.AnyColumnServes && found.Skip(1).Any(Differs))
         {
             var rivals = found.Order().Select(i => $"{Spelling.Quote(table.Headers[i])} (column {i + 1})");
             findings.Error(
-                $"{table.Source}, row {table.HeaderRow}: {field.Name} is ambiguous: it could be {Spelling.Abridge(rivals)}. "
+                $"{table.Source}, row {table.HeaderRow}: {field.Name} is ambiguous: it could be "
+                + $"{Spelling.Abridge(rivals)}. "
                 + $"Rename the others, or {finder.HowToMap(field)}.");
         }
 

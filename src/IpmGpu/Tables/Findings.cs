@@ -1,6 +1,8 @@
 namespace IpmGpu.Tables;
 
-/// <summary>Collects errors and warnings so that all are reported at once, and a repeated one does not bury the rest.</summary>
+/// <summary>
+/// Collects errors and warnings so that all are reported at once, and a repeated one does not bury the rest.
+/// </summary>
 internal sealed class Findings
 {
     private readonly Messages errors = new(spelledOut: 5);
@@ -77,6 +79,7 @@ internal sealed class Findings
 
         private static string Likewise(List<int> rows) => rows.Count == 0
             ? ""
-            : $" Likewise {rows.Count:N0} more, in row {Spelling.Abridge(rows.Distinct().Select(row => $"{row}"), 20)}.";
+            : $" Likewise {rows.Count:N0} more, in row "
+                + $"{Spelling.Abridge(rows.Distinct().Select(row => $"{row}"), 20)}.";
     }
 }

@@ -1,6 +1,8 @@
 namespace IpmGpu.Tables;
 
-/// <summary>Columns of numbers with exact names, such as posterior draws. Only the columns asked for must be numeric.</summary>
+/// <summary>
+/// Columns of numbers with exact names, such as posterior draws. Only the columns asked for must be numeric.
+/// </summary>
 internal sealed class NumericTable
 {
     private readonly Table table;

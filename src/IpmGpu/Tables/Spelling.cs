@@ -30,7 +30,9 @@ internal static class Spelling
 
     public static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 
-    /// <summary>Labels that differ by more than case and spaces, commonest first, each in its commonest spelling.</summary>
+    /// <summary>
+    /// Labels that differ by more than case and spaces, commonest first, each in its commonest spelling.
+    /// </summary>
     public static List<(string Label, int Rows)> Tally(IEnumerable<string?> labels) =>
     [
         .. labels.OfType<string>()

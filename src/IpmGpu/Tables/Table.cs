@@ -77,7 +77,8 @@ internal sealed class Table
         return table;
     }
 
-    public static InputException TooManyRows(string path) => new($"{path}: more than {Limits.Rows:N0} rows, the limit.");
+    public static InputException TooManyRows(string path) =>
+        new($"{path}: more than {Limits.Rows:N0} rows, the limit.");
 
     /// <summary>The number that a spreadsheet shows beside a row.</summary>
     public int RowNumber(int row) => rowNumbers[row];

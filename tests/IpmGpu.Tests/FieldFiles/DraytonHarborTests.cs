@@ -59,7 +59,8 @@ public class DraytonHarborTests
         string[] tables = Directory.GetFiles(folder.Root, "*.csv", SearchOption.AllDirectories);
         Assert.Equal(6, tables.Length);
         Assert.All(tables, table => Assert.Equal(
-            File.ReadLines(Locations.InReference("data/" + Path.GetRelativePath(folder.Root, table))), File.ReadLines(table)));
+            File.ReadLines(Locations.InReference("data/" + Path.GetRelativePath(folder.Root, table))),
+            File.ReadLines(table)));
     }
 
     private static Scenario Load(string data) =>

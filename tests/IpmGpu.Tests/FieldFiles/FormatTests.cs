@@ -55,7 +55,8 @@ public class FormatTests
     public void AGzipFileEqualsTheCleanFile()
     {
         using var site = new MadeUpSite { Files = "traps = 'traps.csv.gz'\ncatch = 'catch.csv'" };
-        using (var writer = new StreamWriter(new GZipStream(File.Create(site.Folder["traps.csv.gz"]), CompressionMode.Compress)))
+        using (var file = File.Create(site.Folder["traps.csv.gz"]))
+        using (var writer = new StreamWriter(new GZipStream(file, CompressionMode.Compress)))
         {
             writer.Write(CleanTraps);
         }
@@ -64,13 +65,32 @@ public class FormatTests
     }
 
     [Fact]
-    public void AFileCutShortIsRefused() => Assert.All([Workbook(), ArrowTraps(false, null), ArrowTraps(true, null)], bytes =>
+    public void ACutFileIsRefused() => Assert.All([Workbook(), ArrowTraps(false, null), ArrowTraps(true, null)], file =>
     {
         using var site = new MadeUpSite();
-        File.WriteAllBytes(site.Folder["traps.csv"], bytes[..^40]);
+        File.WriteAllBytes(site.Folder["traps.csv"], file[..^40]);
 
-        Assert.Contains("damaged, cut short", Assert.Throws<InputException>(() => SiteReader.Read(site.Scenario())).Message);
+        Assert.Contains(
+            "damaged, cut short", Assert.Throws<InputException>(() => SiteReader.Read(site.Scenario())).Message);
     });
+
+    [Fact]
+    public void AFileWithAWrongByteIsReadOrRefused()
+    {
+        using var site = new MadeUpSite();
+        var scenario = site.Scenario();
+        var random = new Random(1);
+        byte[][] files = [Workbook(), ArrowTraps(false, null), ArrowTraps(true, CompressionCodecType.Lz4Frame)];
+        for (int trial = 0; trial < 300; trial++)
+        {
+            byte[] bytes = [.. files[trial % files.Length]];
+            bytes[random.Next(bytes.Length)] ^= (byte)(1 << random.Next(8));
+            File.WriteAllBytes(site.Folder["traps.csv"], bytes);
+
+            var failure = Record.Exception(() => SiteReader.Read(scenario));
+            Assert.True(failure is null or InputException, $"Trial {trial}: {failure}");
+        }
+    }
 
     [Fact]
     public void AWorkbookThatWouldUnpackPastTheLimitIsRefused()
@@ -87,7 +107,8 @@ public class FormatTests
     {
         // A compressed buffer's unpacked size stands just before its zstd frame.
         byte[] bytes = ArrowTraps(false, CompressionCodecType.Zstd, copies: 500);
-        BitConverter.GetBytes(2_000_000_000L).CopyTo(bytes, bytes.AsSpan().LastIndexOf<byte>([0x28, 0xb5, 0x2f, 0xfd]) - 8);
+        BitConverter.GetBytes(2_000_000_000L)
+            .CopyTo(bytes, bytes.AsSpan().LastIndexOf<byte>([0x28, 0xb5, 0x2f, 0xfd]) - 8);
 
         AssertTooLarge(bytes);
     }
@@ -97,7 +118,8 @@ public class FormatTests
         using var site = new MadeUpSite();
         File.WriteAllBytes(site.Folder["traps.csv"], traps);
 
-        Assert.Contains("limit of 1024 MiB", Assert.Throws<InputException>(() => SiteReader.Read(site.Scenario())).Message);
+        Assert.Contains(
+            "limit of 1024 MiB", Assert.Throws<InputException>(() => SiteReader.Read(site.Scenario())).Message);
     }
 
     private static byte[] Workbook()
@@ -111,7 +133,9 @@ public class FormatTests
                 new { Trap = "692p", Date = April, Gear = "Minnow", SoakDays = 1.5 },
                 new { Trap = "7", Date = June, Gear = "Shrimp", SoakDays = 2.0 },
             },
-            ["Catch"] = new[] { (April, 42.5), (April, 61), (June, 55) }.Select(c => new { Trap = 7, Date = c.Item1, CW = c.Item2 }).ToArray(),
+            ["Catch"] = new[] { (April, 42.5), (April, 61), (June, 55) }
+                .Select(c => new { Trap = 7, Date = c.Item1, CW = c.Item2 })
+                .ToArray(),
         });
         return stream.ToArray();
     }
@@ -129,7 +153,8 @@ public class FormatTests
             .Append("gear", true, gears)
             .Append("soak_days", true, new DoubleArray.Builder().AppendRange(Rows(1, 1.5, 2)).Build())
             .Build();
-        var options = new IpcOptions { CompressionCodec = codec, CompressionCodecFactory = new CompressionCodecFactory() };
+        var options =
+            new IpcOptions { CompressionCodec = codec, CompressionCodecFactory = new CompressionCodecFactory() };
         using var stream = new MemoryStream();
         using var writer = asStream
             ? new ArrowStreamWriter(stream, batch.Schema, leaveOpen: true, options)

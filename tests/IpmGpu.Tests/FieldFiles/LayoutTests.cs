@@ -20,7 +20,8 @@ public class LayoutTests
         string catches = WithHeader(CleanCatch, "trap_id,date,Breite");
 
         Assert.Contains("size = \"HEADER\" under [data.columns.catch]", Refusal(catches: catches));
-        Assert.Contains("nearest header is 'Breite'", Refusal(catches: catches, settings: "columns.catch.size = 'Briete'"));
+        Assert.Contains(
+            "nearest header is 'Breite'", Refusal(catches: catches, settings: "columns.catch.size = 'Briete'"));
         AssertClean(Read(catches: catches, settings: "columns.catch.size = 'breite'"));
     }
 
@@ -50,7 +51,8 @@ public class LayoutTests
     {
         const string Catches = "trap_id,date,size,CW_mm\n7,2021-04-14,1,42.5\n7,2021-04-14,1,61\n7,2021-06-03,1,55";
 
-        Assert.Contains("size is ambiguous: it could be 'size' (column 3), 'CW_mm' (column 4)", Refusal(catches: Catches));
+        Assert.Contains(
+            "size is ambiguous: it could be 'size' (column 3), 'CW_mm' (column 4)", Refusal(catches: Catches));
         AssertClean(Read(catches: Catches, settings: "columns.catch.size = 'CW_mm'"));
     }
 

@@ -61,7 +61,8 @@ internal sealed class MadeUpSite : IDisposable
     public static void AssertClean(SiteReading reading) => Assert.Equal(Spell(Clean), Spell(reading.Data));
 
     public Scenario Scenario(string settings = "") =>
-        IpmGpu.Removal.Scenario.Load(Folder.Write("scenario.toml", $"model = 'removal'\n[data]\n{Files}\n{settings}\n"));
+        IpmGpu.Removal.Scenario.Load(
+            Folder.Write("scenario.toml", $"model = 'removal'\n[data]\n{Files}\n{settings}\n"));
 
     public void Dispose() => Folder.Dispose();
 }

@@ -22,7 +22,8 @@ public class MarksTests
     [Fact]
     public void ADesignNeedsNoRecaptures() => Assert.Equal(
         [15, 0],
-        ReadMarks("occasion,day,size,marked\n1,30,50,15\n2,44,,0", Effort, SiteReader.ReadDesign).Select(o => o.Marked.Sum()));
+        ReadMarks("occasion,day,size,marked\n1,30,50,15\n2,44,,0", Effort, SiteReader.ReadDesign)
+            .Select(o => o.Marked.Sum()));
 
     [Theory]
     [InlineData("2,44,60,0,13", "", "has 16 recaptured, but only 15 were marked before it")]
@@ -32,7 +33,8 @@ public class MarksTests
     [InlineData("", "3,Fukui,1", "effort.csv, row 4: occasion '3' is not in the marks table")]
     [InlineData("", "2,Pot,1", "unknown gear 'Pot'")]
     public void ImpossibleRecordsAreRefused(string marks, string effort, string message) => Assert.Contains(
-        message, Assert.Throws<InputException>(() => ReadMarks(Marks + marks, Effort + effort, SiteReader.Read)).Message);
+        message,
+        Assert.Throws<InputException>(() => ReadMarks(Marks + marks, Effort + effort, SiteReader.Read)).Message);
 
     private static IReadOnlyList<MarkOccasion> ReadMarks(
         string marks, string effort, Func<IpmGpu.Removal.Scenario, SiteReading> read)

@@ -53,7 +53,8 @@ public class MatchingTests
         AssertClean(Read(catches: CleanCatch.Replace("\n7,", "\n7.0,")));
         Assert.Contains(new SetCatch(1, 6, 1), Read(catches: CleanCatch + "692-P,2021-04-14,30").Data.Catches);
         Assert.Contains(
-            "is not in the traps table", Refusal(CleanTraps + "1-12,2021-05-01,Fukui,1", CleanCatch + "11-2,2021-05-01,30"));
+            "is not in the traps table",
+            Refusal(CleanTraps + "1-12,2021-05-01,Fukui,1", CleanCatch + "11-2,2021-05-01,30"));
     }
 
     [Fact]
@@ -68,10 +69,18 @@ public class MatchingTests
     }
 
     [Theory]
-    [InlineData("site,trap_id,date,gear,soak_days\nA,1,2021-05-01,Fukui,1\nB,1,2021-05-01,Fukui,2", "site,trap_id,date,size\nb,1,2021-05-01,30")]
-    [InlineData("trap_id,date,gear,soak_days\n1,2021-05-01,Fukui,1\n1,2021-05-01,Minnow,2", "gear,trap_id,date,size\nminnow,1,2021-05-01,30")]
-    [InlineData("set_id,year,period,gear,soak_days\n1,2020,1,Fukui,1\n1,2021,1,Fukui,2", "set_id,year,size\n1,2021,30")]
-    [InlineData("trap_id,year,period,gear,soak_days\n1,2021,1,Fukui,1\n1,2021,2,Fukui,2", "trap_id,date,size\n1,2021-04-20,30")]
+    [InlineData(
+        "site,trap_id,date,gear,soak_days\nA,1,2021-05-01,Fukui,1\nB,1,2021-05-01,Fukui,2",
+        "site,trap_id,date,size\nb,1,2021-05-01,30")]
+    [InlineData(
+        "trap_id,date,gear,soak_days\n1,2021-05-01,Fukui,1\n1,2021-05-01,Minnow,2",
+        "gear,trap_id,date,size\nminnow,1,2021-05-01,30")]
+    [InlineData(
+        "set_id,year,period,gear,soak_days\n1,2020,1,Fukui,1\n1,2021,1,Fukui,2",
+        "set_id,year,size\n1,2021,30")]
+    [InlineData(
+        "trap_id,year,period,gear,soak_days\n1,2021,1,Fukui,1\n1,2021,2,Fukui,2",
+        "trap_id,date,size\n1,2021-04-20,30")]
     public void SetsThatShareAnIdAreToldApartBySiteGearOrTime(string traps, string catches)
     {
         var reading = Read(traps, catches);
@@ -86,11 +95,13 @@ public class MatchingTests
         const string Catches = CleanCatch + "99,2021-05-01,30";
         var ignored = Read(catches: Catches, settings: "unmatched_catch = 'ignore'");
 
-        Assert.Matches("catch.csv, row 5: trap '99' on 2021-05-01 is not in .*unmatched_catch", Refusal(catches: Catches));
+        Assert.Matches(
+            "catch.csv, row 5: trap '99' on 2021-05-01 is not in .*unmatched_catch", Refusal(catches: Catches));
         AssertClean(ignored);
         Assert.Contains("row 5", Assert.Single(ignored.Warnings));
         Assert.Equal(
-            [new KnownRemoval(0, 2, 6, 1)], Read(catches: Catches, settings: "unmatched_catch = 'subtract'").Data.KnownRemovals);
+            [new KnownRemoval(0, 2, 6, 1)],
+            Read(catches: Catches, settings: "unmatched_catch = 'subtract'").Data.KnownRemovals);
     }
 
     [Fact]
@@ -122,17 +133,24 @@ public class MatchingTests
 
         AssertClean(reading);
         Assert.Empty(reading.Warnings);
-        Assert.Equal([5, 5], reading.Accounts.GroupBy(account => account.Table).Select(table => table.Sum(a => a.Rows)));
+        Assert.Equal(
+            [5, 5], reading.Accounts.GroupBy(account => account.Table).Select(table => table.Sum(a => a.Rows)));
         Assert.All(["", "species = 'crab'"], settings => Assert.Contains(
-            "the species are 'CAMA' (3 rows)", Assert.Throws<InputException>(() => SiteReader.Read(site.Scenario(settings))).Message));
+            "the species are 'CAMA' (3 rows)",
+            Assert.Throws<InputException>(() => SiteReader.Read(site.Scenario(settings)))
+                .Message));
     }
 
     [Fact]
     public void TheScheduleIsReadWithoutACatchFile()
     {
-        using var site = new MadeUpSite("set_id,year,period,gear\nlate,2021,9,Fukui\nearly,2021,1,Fukui") { Files = "traps = 'traps.csv'" };
+        using var site = new MadeUpSite("set_id,year,period,gear\nlate,2021,9,Fukui\nearly,2021,1,Fukui")
+        {
+            Files = "traps = 'traps.csv'",
+        };
 
         Assert.Equal(["early", "late"], SiteReader.ReadDesign(site.Scenario()).SetIds);
-        Assert.Contains("data.catch is missing", Assert.Throws<InputException>(() => SiteReader.Read(site.Scenario())).Message);
+        Assert.Contains(
+            "data.catch is missing", Assert.Throws<InputException>(() => SiteReader.Read(site.Scenario())).Message);
     }
 }

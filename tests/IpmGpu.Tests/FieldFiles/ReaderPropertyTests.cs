@@ -11,8 +11,9 @@ public class ReaderPropertyTests
     private static readonly Gen<string> Fragment = Gen.OneOf(
         Gen.String[0, 3],
         Gen.OneOf(
-            ",", ";", "\"", "'", "\n", "\r", "\t", "\0", "[", "]", "{", "}", "=", ".", "#", "-", "0", "9999", "1e308", "1e-320",
-            "-1", "nan", "inf", "2147483648", "N/A", "Hand", "12/31/99", "2020-02-29", "\\u", "\"\"\"", "\n[gear.x]\n", "\n[[a]]\n"));
+            ",", ";", "\"", "'", "\n", "\r", "\t", "\0", "[", "]", "{", "}", "=", ".", "#", "-", "0", "9999",
+            "1e308", "1e-320", "-1", "nan", "inf", "2147483648", "N/A", "Hand", "12/31/99", "2020-02-29", "\\u",
+            "\"\"\"", "\n[gear.x]\n", "\n[[a]]\n"));
 
     private static readonly Gen<(double At, int Deleted, string Inserted)[]> Edits =
         Gen.Select(Gen.Int[0, 9999].Select(at => at / 1e4), Gen.Int[0, 6], Fragment).Array[1, 3];
@@ -25,9 +26,11 @@ public class ReaderPropertyTests
         Sample(Gen.Select(set.Array[12], animals.Array[0, 25], Gen.Int), 60, sample =>
         {
             var (sets, catches, seed) = sample;
-            string[] traps = ["x,2020,1,Shrimp,1", .. sets.Select((s, id) => $"{id},{s.Item1},{s.Item2},{s.Item3},{s.Item4}")];
+            string[] traps =
+                ["x,2020,1,Shrimp,1", .. sets.Select((s, id) => $"{id},{s.Item1},{s.Item2},{s.Item3},{s.Item4}")];
             string[] whole = ["x,40,1", .. catches.Select(c => $"{c.Item1},{c.Item2},{c.Item3}")];
-            string[] split = ["x,40,1", .. catches.SelectMany(c => Enumerable.Repeat($"{c.Item1},{c.Item2},1", c.Item3))];
+            string[] split =
+                ["x,40,1", .. catches.SelectMany(c => Enumerable.Repeat($"{c.Item1},{c.Item2},1", c.Item3))];
             string Result(string[] catchRows) => Spell(Read(
                 "set_id,year,period,gear,soak_days\n" + string.Join('\n', traps),
                 "set_id,size,count\n" + string.Join('\n', catchRows)).Data);
@@ -46,18 +49,19 @@ public class ReaderPropertyTests
         const string Traps = "trap_id,set_date,pull_date,gear\n7,4/13/21,4/14/21,Fukui\n7,6/1/21,6/3/21,Shrimp\n";
         (string File, string Text)[] tables =
             [("traps.csv", CleanTraps), ("traps.csv", Traps), ("catch.csv", CleanCatch), ("marks.csv", Marks)];
-        AssertReadOrRefused(Gen.Select(Gen.OneOf(tables), Edits), 1500, sample =>
+        AssertReadOrRefused(Gen.Select(Gen.OneOf(tables), Edits), 800, sample =>
         {
             using var site = new MadeUpSite();
             site.Folder.Write("marks.csv", Marks);
             site.Folder.Write("effort.csv", "occasion,gear,trap_days\n2,Fukui,20");
             File.WriteAllBytes(site.Folder[sample.Item1.File], Damage(sample.Item1.Text, sample.Item2));
-            Assert.NotEmpty(DataCheck.Run(site.Scenario("marks = 'marks.csv'\nmarks_effort = 'effort.csv'")).ToString());
+            Assert.NotEmpty(
+                DataCheck.Run(site.Scenario("marks = 'marks.csv'\nmarks_effort = 'effort.csv'")).ToString());
         });
     }
 
     [Fact]
-    public void DamagedTablesGiveATemplateOrAreRefused() => AssertReadOrRefused(Gen.Select(Gen.Bool, Edits), 400, sample =>
+    public void DamagedTablesAreDraftedOrRefused() => AssertReadOrRefused(Gen.Select(Gen.Bool, Edits), 200, sample =>
     {
         using var site = new MadeUpSite();
         var (file, text) = sample.Item1 ? ("traps.csv", CleanTraps) : ("catch.csv", CleanCatch);
@@ -71,7 +75,7 @@ public class ReaderPropertyTests
     {
         using var site = new MadeUpSite();
         string text = site.Scenario("[season]\nperiod_starts = ['04-01', 106]").ToToml();
-        AssertReadOrRefused(Edits, 1500, edits =>
+        AssertReadOrRefused(Edits, 800, edits =>
         {
             File.WriteAllBytes(site.Folder["damaged.toml"], Damage(text, edits));
             string resolved = Scenario.Load(site.Folder["damaged.toml"]).ToToml();

@@ -30,7 +30,8 @@ public class SizeTests
     [Theory]
     [InlineData("set_id,count\na,3")]
     [InlineData("set_id,size,count\na,,3\nb,NA,1")]
-    public void CountsAloneAreRefused(string catches) => Assert.Contains("This model needs sizes", Refusal(TwoGears, catches));
+    public void CountsAloneAreRefused(string catches) =>
+        Assert.Contains("This model needs sizes", Refusal(TwoGears, catches));
 
     [Theory]
     [InlineData("-")]

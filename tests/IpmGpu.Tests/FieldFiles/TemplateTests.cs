@@ -34,7 +34,8 @@ public class TemplateTests
     {
         var scenario = Init(
             "Trap_Number,Date,Trap Type\n1,4/14/21,Pot [old]\n2,4/14/21,minnow\n3,4/14/21,minnow\n4,4/14/21,MINNOW",
-            "Trap_Number,Date,CW_mm,Species,Trap Type\n1,4/14/21,80,CAMA,\n1,4/14/21,180,MEMA,\n,5/20/21,30,CAMA,By hand",
+            "Trap_Number,Date,CW_mm,Species,Trap Type\n"
+            + "1,4/14/21,80,CAMA,\n1,4/14/21,180,MEMA,\n,5/20/21,30,CAMA,By hand",
             out var check);
 
         Assert.Equal([new("minnow", Selectivity.Bell), new("Pot (old)", Selectivity.Logistic)], scenario.Model.Gears);
@@ -49,7 +50,9 @@ public class TemplateTests
     public void PriorsScaleWithSizesAndCatch(double unit, int count)
     {
         var scenario = Init(
-            CleanTraps, $"trap_id,date,size,count\n7,2021-04-14,{30 * unit},{count}\n7,2021-06-03,{90 * unit},{count}", out _);
+            CleanTraps,
+            $"trap_id,date,size,count\n7,2021-04-14,{30 * unit},{count}\n7,2021-06-03,{90 * unit},{count}",
+            out _);
         var priors = scenario.Model.Priors;
 
         Assert.InRange(scenario.Model.Sizes.Max / unit, 100, 130);
@@ -90,7 +93,9 @@ public class TemplateTests
         using var site = new MadeUpSite(traps, catches);
         string Relative(string name) => Path.GetRelativePath(".", site.Folder[name]);
         var template = ScenarioTemplate.Create(
-            Relative("traps.csv"), Relative("catch.csv"), (options ?? new()) with { ScenarioDirectory = site.Folder.Root });
+            Relative("traps.csv"),
+            Relative("catch.csv"),
+            (options ?? new()) with { ScenarioDirectory = site.Folder.Root });
         var scenario = Scenario.Load(site.Folder.Write("scenario.toml", template.Text));
         check = DataCheck.Run(scenario);
         return scenario;

@@ -111,7 +111,9 @@ public class TimeTests
     public void ASeasonMayCrossNewYearAndAYearMayHaveNoTraps()
     {
         var reading = Read(
-            "trap_id,date,gear\n1,2021-01-05,Fukui\n1,2022-10-01,Fukui", "trap_id,date,size", "[season]\nstart = '10-01'");
+            "trap_id,date,gear\n1,2021-01-05,Fukui\n1,2022-10-01,Fukui",
+            "trap_id,date,size",
+            "[season]\nstart = '10-01'");
 
         Assert.Equal((2020, 3), (reading.Data.FirstYear, reading.Data.Years));
         Assert.Equal([(0, 6), (2, 0)], reading.Data.Sets.Select(set => (set.Year, set.Period)));

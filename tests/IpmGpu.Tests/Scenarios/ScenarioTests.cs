@@ -43,7 +43,8 @@ public class ScenarioTests
     {
         var scenario = Load("season.periods = 4\nforecast.years = 2");
 
-        Assert.Equal((4, 3, 1), (scenario.Model.Season.RecruitPeriod, scenario.Forecast.LastPeriod, scenario.Forecast.BurnIn));
+        Assert.Equal(
+            (4, 3, 1), (scenario.Model.Season.RecruitPeriod, scenario.Forecast.LastPeriod, scenario.Forecast.BurnIn));
     }
 
     [Fact]
@@ -111,7 +112,8 @@ public class ScenarioTests
     [Fact]
     public void AllMistakesAreReportedInOrderOfLine() => Assert.Equal(
         ["s.toml, line 2", "s.toml, line 3", "s.toml, line 4"],
-        Assert.Throws<InputException>(() => Load("fit.rungs = 1\nx = 1\nsizes.max = true")).Problems.Select(p => p.Split(':')[0]));
+        Assert.Throws<InputException>(() => Load("fit.rungs = 1\nx = 1\nsizes.max = true"))
+            .Problems.Select(p => p.Split(':')[0]));
 
     [Theory]
     [InlineData("x = ", "[", "")]
@@ -120,7 +122,8 @@ public class ScenarioTests
     public void DeepNestingIsRefused(string start, string repeated, string end) =>
         Assert.Throws<InputException>(() => Load(start + string.Concat(Enumerable.Repeat(repeated, 50_000)) + end));
 
-    private static Scenario Load(string text) => new("s.toml", TomlFile.Parse("model = 'removal'\n" + text, "s.toml"), null);
+    private static Scenario Load(string text) =>
+        new("s.toml", TomlFile.Parse("model = 'removal'\n" + text, "s.toml"), null);
 
     private static string Spell(params object[] settings) => JsonSerializer.Serialize(settings);
 }

@@ -37,7 +37,8 @@ public sealed class NumericTableTests : IDisposable
     [InlineData("a,b\n\"1,234.5\",1", 1234.5)]
     [InlineData("a;b\n1 234,5;1", 1234.5)]
     [InlineData("a;b\n1,5e-3;1", 0.0015)]
-    public void TheTableSettlesItsDecimalMark(string text, double value) => Assert.Equal([value], Read(text).Column("a"));
+    public void TheTableSettlesItsDecimalMark(string text, double value) =>
+        Assert.Equal([value], Read(text).Column("a"));
 
     [Theory]
     [InlineData("a,b\n\"1,234\",1", "row 2: a '1,234' could have a decimal mark or a thousands separator")]

@@ -3,7 +3,9 @@ using IpmGpu.Tables;
 
 namespace IpmGpu.Removal.Data;
 
-/// <summary>Reads the catch table: each animal joins its set, becomes a known removal, or is left out for a reason.</summary>
+/// <summary>
+/// Reads the catch table: each animal joins its set, becomes a known removal, or is left out for a reason.
+/// </summary>
 internal sealed class CatchLog(Intake intake, TrapLog traps, SetIndex index, Func<int, bool> isModelYear)
 {
     private readonly SpeciesFilter species = new(intake.Settings.Species, intake.Settings.OneSheet);
@@ -27,8 +29,8 @@ internal sealed class CatchLog(Intake intake, TrapLog traps, SetIndex index, Fun
         else if (unmeasured > 0)
         {
             intake.Findings.Warn(
-                $"{files}: {unmeasured:N0} of {measured + unmeasured:N0} animals are unmeasured. They stay in the removals, "
-                + "with sizes in proportion to those measured in the same gear and period.");
+                $"{files}: {unmeasured:N0} of {measured + unmeasured:N0} animals are unmeasured. They stay in "
+                + "the removals, with sizes in proportion to those measured in the same gear and period.");
         }
         else if (measured == 0)
         {
@@ -37,8 +39,11 @@ internal sealed class CatchLog(Intake intake, TrapLog traps, SetIndex index, Fun
 
         if (byHand > 0)
         {
-            string rule = intake.Settings.HandCaptures == HandCaptures.Subtract ? "subtracted as known removals" : "ignored";
-            intake.Findings.Warn($"{files}: hand captures ({Spelling.Counted(byHand, "animal")}) are {rule}; see hand_captures under [data].");
+            string rule =
+                intake.Settings.HandCaptures == HandCaptures.Subtract ? "subtracted as known removals" : "ignored";
+            intake.Findings.Warn(
+                $"{files}: hand captures ({Spelling.Counted(byHand, "animal")}) are {rule}; see hand_captures "
+                + "under [data].");
         }
     }
 
@@ -75,7 +80,8 @@ internal sealed class CatchLog(Intake intake, TrapLog traps, SetIndex index, Fun
             return Fate.LeftOut("no animal");
         }
 
-        int? sizeClass = table.Text(row, Fields.Size) is null ? SizeClasses.Unmeasured : SizeClasses.Read(intake, table, row);
+        int? sizeClass =
+            table.Text(row, Fields.Size) is null ? SizeClasses.Unmeasured : SizeClasses.Read(intake, table, row);
         var (set, fate) = Locate(new CatchRow(intake, table, row), count ?? 0);
         if (set is null || count is null || sizeClass is null)
         {
@@ -134,7 +140,8 @@ internal sealed class CatchLog(Intake intake, TrapLog traps, SetIndex index, Fun
 
         if (!isModelYear(slot.Year))
         {
-            row.Warn("removal year", $"a known removal in {slot.Year}, before or after the years with traps, is left out.");
+            row.Warn(
+                "removal year", $"a known removal in {slot.Year}, before or after the years with traps, is left out.");
             return (null, Fate.LeftOut($"{reason}, outside the years with traps"));
         }
 

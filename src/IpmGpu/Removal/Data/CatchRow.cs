@@ -41,7 +41,8 @@ internal sealed class CatchRow(Intake intake, FieldTable table, int row)
             table.Error(
                 row,
                 "undated",
-                "a known removal needs a date, or a year and period. Add one, or set hand_captures or unmatched_catch to \"ignore\" under [data].");
+                "a known removal needs a date, or a year and period. Add one, or set hand_captures or unmatched_catch "
+                + "to \"ignore\" under [data].");
             return null;
         }
 
@@ -72,7 +73,8 @@ internal sealed class CatchRow(Intake intake, FieldTable table, int row)
         {
             Warn(
                 "gear",
-                $"the gear is {intake.Gears.Name(gear)} here but {intake.Gears.Name(set.Gear)} in {set.Table.Where(set.Row)}, which is used.");
+                $"the gear is {intake.Gears.Name(gear)} here but {intake.Gears.Name(set.Gear)} in "
+                + $"{set.Table.Where(set.Row)}, which is used.");
         }
     }
 
@@ -81,15 +83,20 @@ internal sealed class CatchRow(Intake intake, FieldTable table, int row)
         string subject = time.Time is { } when ? $"{Name} on {when}" : $"{Name}";
         string cause = found.Count == 0
             ? $"{subject} is not in the traps table"
-            : $"{subject} is ambiguous: it could be {Spelling.Abridge(found.Select(set => set.Table.Where(set.Row)), 3)}";
+            : $"{subject} is ambiguous: it could be "
+                + $"{Spelling.Abridge(found.Select(set => set.Table.Where(set.Row)), 3)}";
         if (intake.Settings.UnmatchedCatch == UnmatchedCatch.Error)
         {
-            table.Error(row, "unmatched", $"{cause}. Correct it, or set unmatched_catch = \"subtract\" or \"ignore\" under [data].");
+            table.Error(
+                row,
+                "unmatched",
+                $"{cause}. Correct it, or set unmatched_catch = \"subtract\" or \"ignore\" under [data].");
         }
         else
         {
             bool subtracts = intake.Settings.UnmatchedCatch == UnmatchedCatch.Subtract;
-            Warn("unmatched", $"{cause}, so its catch is {(subtracts ? "subtracted as a known removal" : "left out")}.");
+            Warn(
+                "unmatched", $"{cause}, so its catch is {(subtracts ? "subtracted as a known removal" : "left out")}.");
         }
     }
 

@@ -6,22 +6,30 @@ namespace IpmGpu.Removal.Data;
 /// <summary>Lays out a <see cref="DataCheck"/> for a terminal.</summary>
 internal static class CheckText
 {
-    public static string Format(ModelSettings model, SiteReading reading, IReadOnlyList<PeriodEffort> effort) =>
-        string.Join('\n', [.. Summary(model, reading.Data), "", .. EffortTable(model, effort), .. Marks(reading.Data), .. Accounts(reading), ""]);
+    public static IEnumerable<string> Lines(
+        ModelSettings model, SiteReading reading, IReadOnlyList<PeriodEffort> effort) =>
+        Summary(model, reading.Data)
+            .Append("")
+            .Concat(EffortTable(model, effort))
+            .Concat(Marks(reading.Data))
+            .Concat(Accounts(reading));
 
     private static IEnumerable<string> Summary(ModelSettings model, SiteData data)
     {
-        yield return $"{data.FirstYear} to {data.FirstYear + data.Years - 1}: {Spelling.Counted(data.Sets.Count, "trap set")} "
+        yield return $"{data.FirstYear} to {data.FirstYear + data.Years - 1}: "
+            + $"{Spelling.Counted(data.Sets.Count, "trap set")} "
             + $"caught {Spelling.Counted(data.Catches.Sum(c => c.Count), "animal")}.";
         if (data.Catches.Count > 0)
         {
             double Edge(int sizeClass) => model.Sizes.Min + (sizeClass * model.Sizes.Width);
-            yield return $"Their size classes run from {Edge(data.Catches.Min(c => c.SizeClass)):G6} to {Edge(data.Catches.Max(c => c.SizeClass) + 1):G6}.";
+            yield return $"Their size classes run from {Edge(data.Catches.Min(c => c.SizeClass)):G6} to "
+                + $"{Edge(data.Catches.Max(c => c.SizeClass) + 1):G6}.";
         }
 
         if (data.KnownRemovals.Count > 0)
         {
-            yield return $"Known removals, without effort: {Spelling.Counted(data.KnownRemovals.Sum(r => r.Count), "animal")}.";
+            yield return "Known removals, without effort: "
+                + $"{Spelling.Counted(data.KnownRemovals.Sum(r => r.Count), "animal")}.";
         }
     }
 
@@ -33,12 +41,16 @@ internal static class CheckText
     ]);
 
     private static string[] Row(string year, string period, string gear, PeriodEffort[] parts) =>
-        [year, period, gear, $"{parts.Sum(e => e.Sets)}", $"{parts.Sum(e => e.TrapDays):0.##}", $"{parts.Sum(e => e.Catch)}"];
+    [
+        year, period, gear,
+        $"{parts.Sum(e => e.Sets)}", $"{parts.Sum(e => e.TrapDays):0.##}", $"{parts.Sum(e => e.Catch)}",
+    ];
 
     private static IEnumerable<string> Marks(SiteData data) => data.Marks.Count == 0 ? [] : Align(
     [
         ["mark_day", "trap_days", "marked", "recaptured"],
-        .. data.Marks.Select(m => new[] { $"{m.Day:0.##}", $"{m.TrapDays.Sum():0.##}", $"{m.Marked.Sum()}", $"{m.Recaptured.Sum()}" }),
+        .. data.Marks.Select(
+            m => new[] { $"{m.Day:0.##}", $"{m.TrapDays.Sum():0.##}", $"{m.Marked.Sum()}", $"{m.Recaptured.Sum()}" }),
     ]).Prepend("");
 
     private static IEnumerable<string> Accounts(SiteReading reading)
@@ -46,9 +58,10 @@ internal static class CheckText
         foreach (var file in reading.Accounts.GroupBy(account => (account.Table, account.File)))
         {
             var columns = reading.Columns.Where(column => (column.Table, column.File) == file.Key)
-                .Select(column => column.Header == column.Field ? column.Field : $"{column.Field} = {Spelling.Quote(column.Header)}");
+                .Select(c => c.Header == c.Field ? c.Field : $"{c.Field} = {Spelling.Quote(c.Header)}");
             yield return "";
-            yield return $"{file.Key.Table}: {file.Key.File}, {Spelling.Counted(file.Sum(account => account.Rows), "row")}";
+            yield return $"{file.Key.Table}: {file.Key.File}, "
+                + $"{Spelling.Counted(file.Sum(account => account.Rows), "row")}";
             yield return $"  columns: {string.Join(", ", columns)}";
             foreach (var account in file)
             {

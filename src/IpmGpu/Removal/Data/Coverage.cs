@@ -7,7 +7,9 @@ internal static class Coverage
 {
     public static void Check(Intake intake, List<LoggedSet> sets, int[] years, IReadOnlyList<MarkOccasion> marks)
     {
-        string files = string.Join(", ", intake.Tables.Where(t => t.Finder.TableName == intake.Settings.Traps.Name).Select(t => t.Table.Source));
+        string files = string.Join(
+            ", ",
+            intake.Tables.Where(t => t.Finder.TableName == intake.Settings.Traps.Name).Select(t => t.Table.Source));
         if (sets.Count == 0)
         {
             if (intake.Findings.ErrorCount == 0)
@@ -18,28 +20,37 @@ internal static class Coverage
             return;
         }
 
-        string FirstIn(int year) => sets.Where(set => set.Slot.Year == year).Select(set => $"{year} ({set.Table.Where(set.Row)})").First();
+        string FirstIn(int year) =>
+            sets.Where(set => set.Slot.Year == year).Select(set => $"{year} ({set.Table.Where(set.Row)})").First();
         if (years[^1] - years[0] >= Limits.Years)
         {
-            intake.Findings.Error($"The traps run from {FirstIn(years[0])} to {FirstIn(years[^1])}, past the limit of {Limits.Years} years.");
+            intake.Findings.Error(
+                $"The traps run from {FirstIn(years[0])} to {FirstIn(years[^1])}, past the limit of "
+                + $"{Limits.Years} years.");
         }
 
         foreach (var (before, after) in years.Zip(years.Skip(1)).Where(pair => pair.Second > pair.First + 1))
         {
-            intake.Findings.Warn($"No traps were set between {FirstIn(before)} and {FirstIn(after)}. The years between are modelled without data.");
+            intake.Findings.Warn(
+                $"No traps were set between {FirstIn(before)} and {FirstIn(after)}. The years between are modelled "
+                + "without data.");
         }
 
         foreach (int gear in Enumerable.Range(0, intake.Gears.Count).Except(sets.Select(set => set.Gear)))
         {
             if (marks.All(occasion => occasion.TrapDays[gear] == 0))
             {
-                intake.Findings.Warn($"{files}: gear {Spelling.Quote(intake.Gears.Name(gear))} has no sets, so its catch rate comes from the prior alone.");
+                intake.Findings.Warn(
+                    $"{files}: gear {Spelling.Quote(intake.Gears.Name(gear))} has no sets, so its catch rate comes "
+                    + "from the prior alone.");
             }
         }
 
         if (Spelling.Tally(sets.Select(set => set.Name.Site)) is { Count: > 1 } sites)
         {
-            intake.Findings.Warn($"{files}: {sites.Count} sites ({Spelling.QuoteAll(sites.Select(site => site.Label))}) are pooled as one population.");
+            intake.Findings.Warn(
+                $"{files}: {sites.Count} sites ({Spelling.QuoteAll(sites.Select(site => site.Label))}) are pooled as "
+                + "one population.");
         }
     }
 }

@@ -20,7 +20,8 @@ internal static class Fields
 
     public static readonly Field PullDate = new(
         "pull_date",
-        "datepulled datepull dateretrieved retrievaldate retrievedate hauldate datehauled enddate dateout pulldatetime");
+        "datepulled datepull dateretrieved retrievaldate retrievedate hauldate datehauled enddate dateout "
+        + "pulldatetime");
 
     public static readonly Field Year = new("year", "yr");
     public static readonly Field Month = new("month");

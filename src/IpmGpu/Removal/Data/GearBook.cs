@@ -34,7 +34,9 @@ internal sealed class GearBook
 
     public string Name(int gear) => gear == Hand ? "hand" : gears[gear].Name;
 
-    /// <summary>Whether a table says which gear each row is about, which goes without saying if there is only one.</summary>
+    /// <summary>
+    /// Whether a table says which gear each row is about, which goes without saying if there is only one.
+    /// </summary>
     public bool RequireColumn(FieldTable table) => Count == 1 || table.Require(Fields.Gear);
 
     /// <summary>A row's gear, or null for an unknown one, which <see cref="ReportUnknown"/> will list.</summary>
@@ -68,11 +70,13 @@ internal sealed class GearBook
         foreach (var file in unknown.GroupBy(pair => pair.Key.Table, pair => pair.Value))
         {
             var labels = file.Select(seen =>
-                $"{Spelling.Quote(seen.Label)} ({Spelling.Counted(seen.Rows, "row")}, from row {file.Key.RowNumber(seen.Row)})");
+                $"{Spelling.Quote(seen.Label)} ({Spelling.Counted(seen.Rows, "row")}, from row "
+                + $"{file.Key.RowNumber(seen.Row)})");
             findings.Error(
                 $"{file.Key.Where(file.First().Row)}: unknown gear {Spelling.Abridge(labels)}. The scenario has "
-                + $"{Spelling.QuoteAll(gears.Select(gear => gear.Name))}. List another spelling in that gear's aliases, "
-                + "add a [gear.NAME] table, or list a method without effort in hand_gears under [data].");
+                + $"{Spelling.QuoteAll(gears.Select(gear => gear.Name))}. "
+                + "List another spelling in that gear's aliases, add a [gear.NAME] table, "
+                + "or list a method without effort in hand_gears under [data].");
         }
 
         unknown.Clear();

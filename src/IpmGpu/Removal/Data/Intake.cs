@@ -3,7 +3,9 @@ using IpmGpu.Tables;
 
 namespace IpmGpu.Removal.Data;
 
-/// <summary>One reading of a scenario's files: it opens them, and keeps the findings and the account of their rows.</summary>
+/// <summary>
+/// One reading of a scenario's files: it opens them, and keeps the findings and the account of their rows.
+/// </summary>
 internal sealed class Intake(Scenario scenario)
 {
     private readonly OrderedDictionary<FieldTable, Dictionary<Fate, int>> ledger = [];
@@ -29,7 +31,11 @@ internal sealed class Intake(Scenario scenario)
         .OrderBy(tally => tally.Key.Outcome)
         .ThenBy(tally => tally.Key.Reason, StringComparer.Ordinal)
         .Select(tally => new RowAccount(
-            entry.Key.Finder.TableName, $"{entry.Key.Table.Source}", tally.Key.Outcome, tally.Key.Reason, tally.Value)));
+            entry.Key.Finder.TableName,
+            $"{entry.Key.Table.Source}",
+            tally.Key.Outcome,
+            tally.Key.Reason,
+            tally.Value)));
 
     /// <summary>The files of one table. One that cannot be read is reported and passed over.</summary>
     public List<FieldTable> Open(TableSettings settings, IReadOnlyList<Field> fields)
@@ -53,7 +59,8 @@ internal sealed class Intake(Scenario scenario)
             if (Findings.Attempt(() => Table.Read(source, finder.Recognises)) is { } table)
             {
                 tables.Add(new FieldTable(table, finder, Findings));
-                ledger[tables[^1]] = new() { [Fate.LeftOut("blank, a title or a repeated header")] = table.SkippedRows };
+                ledger[tables[^1]] =
+                    new() { [Fate.LeftOut("blank, a title or a repeated header")] = table.SkippedRows };
             }
         }
 
@@ -65,7 +72,9 @@ internal sealed class Intake(Scenario scenario)
         return tables;
     }
 
-    /// <summary>Reads every row of a table. Each must be given a fate, so none can go missing from the account.</summary>
+    /// <summary>
+    /// Reads every row of a table. Each must be given a fate, so none can go missing from the account.
+    /// </summary>
     public void ReadRows(FieldTable table, Func<int, Fate> read)
     {
         var tallies = ledger[table];
@@ -93,7 +102,8 @@ internal sealed class Intake(Scenario scenario)
             {
                 Findings.Error(
                     $"{scenario.Path}: data.columns.{settings.Name}.{field} names {Spelling.QuoteAll(names)}, which no "
-                    + $"{settings.Name} file has. The nearest header is {Spelling.Quote(Spelling.Nearest(names[0], headers)!)}.");
+                    + $"{settings.Name} file has. The nearest header is "
+                    + $"{Spelling.Quote(Spelling.Nearest(names[0], headers)!)}.");
             }
         }
     }

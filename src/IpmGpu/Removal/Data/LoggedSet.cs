@@ -28,14 +28,18 @@ internal sealed class LoggedSet
     /// <summary>The day it came out. Absent where the row has only a year and period.</summary>
     public required DateOnly? PulledOn { get; init; }
 
-    /// <summary>Animals by size class, in order, with the unmeasured under <see cref="SizeClasses.Unmeasured"/>.</summary>
+    /// <summary>
+    /// Animals by size class, in order, with the unmeasured under <see cref="SizeClasses.Unmeasured"/>.
+    /// </summary>
     public SortedList<int, int> Counts => counts ?? Nothing;
 
     /// <summary>The set's own id, or else its trap and time.</summary>
     public string Label => field ??= Name.SetId
         ?? (PulledOn is { } date ? $"{Name.TrapId} {date:yyyy-MM-dd}" : $"{Name.TrapId} {Slot.Year}-{Slot.Period + 1}");
 
-    /// <summary>Orders sets of one gear and period by soak and catch, so that ids and row order cannot matter.</summary>
+    /// <summary>
+    /// Orders sets of one gear and period by soak and catch, so that ids and row order cannot matter.
+    /// </summary>
     public static int CompareContents(LoggedSet one, LoggedSet other)
     {
         int order = (one.SoakDays, one.Counts.Count).CompareTo((other.SoakDays, other.Counts.Count));

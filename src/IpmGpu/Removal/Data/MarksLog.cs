@@ -39,7 +39,8 @@ internal sealed class MarksLog(Intake intake, bool withRecaptures)
     }
 
     private bool HasColumns(FieldTable table) =>
-        table.Require(Fields.Occasion, RowTime.HasDate(table) ? Fields.Occasion : Fields.Day, Fields.Size, Fields.Marked)
+        table.Require(Fields.Occasion, Fields.Size, Fields.Marked)
+        & (RowTime.HasDate(table) || table.Require(Fields.Day))
         & (!withRecaptures || table.Require(Fields.Recaptured));
 
     private Fate ReadMarks(FieldTable table, int row)
@@ -62,7 +63,9 @@ internal sealed class MarksLog(Intake intake, bool withRecaptures)
     {
         bool dated = RowTime.HasDate(table);
         DateOnly? date = dated && RowTime.PlainDate(table, row) is { } time ? DateOnly.FromDateTime(time) : null;
-        double? day = dated ? null : table.Number(row, Fields.Day, "a day of the model year, from 0", x => x is >= 0 and <= LatestDay);
+        double? day = dated
+            ? null
+            : table.Number(row, Fields.Day, "a day of the model year, from 0", x => x is >= 0 and <= LatestDay);
         if (table.Text(row, Fields.Occasion) is not { } label)
         {
             table.Error(row, "occasion", "the occasion is missing.");
@@ -77,8 +80,9 @@ internal sealed class MarksLog(Intake intake, bool withRecaptures)
         if (!occasions.TryGetValue(Identifier.Loosen(label), out var occasion))
         {
             occasions[Identifier.Loosen(label)] = occasion = occasions.Count < Limits.MarkOccasions
-                ? new Occasion(label, table.Table.Where(row), date, day, new int[intake.Sizes.Classes], new int[intake.Sizes.Classes])
-                : throw new InputException($"{table.Table.Where(row)}: more than {Limits.MarkOccasions:N0} occasions, the limit.");
+                ? new Occasion(label, table.Table.Where(row), date, day, intake.Sizes.Classes)
+                : throw new InputException(
+                    $"{table.Table.Where(row)}: more than {Limits.MarkOccasions:N0} occasions, the limit.");
         }
 
         if ((occasion.Date, occasion.Day) != (date, day))
@@ -93,12 +97,14 @@ internal sealed class MarksLog(Intake intake, bool withRecaptures)
     {
         int? gear = intake.Gears.Read(table, row);
         double? days = table.Number(row, Fields.TrapDays, "from 0 to 1e9", x => x is >= 0 and <= Limits.Effort);
-        if (!occasions.TryGetValue(Identifier.Loosen(table[row, Fields.Occasion].Text), out var occasion) && marksAreWhole)
+        if (!occasions.TryGetValue(Identifier.Loosen(table[row, Fields.Occasion].Text), out var occasion)
+            && marksAreWhole)
         {
             table.Error(
                 row,
                 "occasion",
-                $"{table.Describe(row, Fields.Occasion)} is not in the marks table. Give it a row there, with zeros if need be.");
+                $"{table.Describe(row, Fields.Occasion)} is not in the marks table. Give it a row there, with "
+                + "zeros if need be.");
         }
 
         if (gear == GearBook.Hand)
@@ -122,15 +128,25 @@ internal sealed class MarksLog(Intake intake, bool withRecaptures)
         double DayOf(Occasion occasion) => occasion.Day ?? intake.Calendar.DayOf(occasion.Date!.Value, year);
         var ordered = new List<MarkOccasion>();
         int released = 0;
-        foreach (var (_, occasion) in occasions.OrderBy(pair => DayOf(pair.Value)).ThenBy(pair => pair.Key.Length).ThenBy(pair => pair.Key, StringComparer.Ordinal))
+        var byDayThenLabel = occasions.OrderBy(pair => (DayOf(pair.Value), pair.Key.Length))
+            .ThenBy(pair => pair.Key, StringComparer.Ordinal);
+        foreach (var (_, occasion) in byDayThenLabel)
         {
             // Summed in sorted order, so that the order of rows cannot change the last bit.
-            double[] effort = [.. Enumerable.Range(0, intake.Gears.Count).Select(gear => occasion.Effort.Where(e => e.Gear == gear).Order().Sum(e => e.Days))];
+            double[] effort =
+            [
+                .. Enumerable.Range(0, intake.Gears.Count)
+                    .Select(gear => occasion.Effort.Where(e => e.Gear == gear).Order().Sum(e => e.Days)),
+            ];
             int recaptured = occasion.Recaptured.Sum();
             if (recaptured > released || (recaptured > 0 && effort.Sum() == 0))
             {
-                string cause = recaptured > released ? $"only {released} were marked before it" : "marks_effort gives it no trap-days";
-                intake.Findings.Error($"{occasion.Where}: occasion {Spelling.Quote(occasion.Label)} has {recaptured} recaptured, but {cause}.");
+                string cause = recaptured > released
+                    ? $"only {released} were marked before it"
+                    : "marks_effort gives it no trap-days";
+                intake.Findings.Error(
+                    $"{occasion.Where}: occasion {Spelling.Quote(occasion.Label)} has {recaptured} recaptured, "
+                    + $"but {cause}.");
             }
 
             released += occasion.Marked.Sum();
@@ -145,8 +161,12 @@ internal sealed class MarksLog(Intake intake, bool withRecaptures)
         return ordered;
     }
 
-    private sealed record Occasion(string Label, string Where, DateOnly? Date, double? Day, int[] Marked, int[] Recaptured)
+    private sealed record Occasion(string Label, string Where, DateOnly? Date, double? Day, int Classes)
     {
+        public int[] Marked { get; } = new int[Classes];
+
+        public int[] Recaptured { get; } = new int[Classes];
+
         public List<(int Gear, double Days)> Effort { get; } = [];
     }
 }

@@ -29,7 +29,8 @@ internal readonly record struct RowTime(DateTime? Set, DateTime? Seen, int Year 
         table.Has(Fields.Date) || (table.Has(Fields.Year) && table.Has(Fields.Month) && table.Has(Fields.Day));
 
     /// <summary>The time of a trap set. Beside a pull date, a plain date is when the trap went in.</summary>
-    public static RowTime? OfSet(FieldTable table, int row) => Read(table, row, plainDateEnds: !table.Has(Fields.PullDate));
+    public static RowTime? OfSet(FieldTable table, int row) =>
+        Read(table, row, plainDateEnds: !table.Has(Fields.PullDate));
 
     /// <summary>The time of a catch. A plain date is when the animal was seen.</summary>
     public static RowTime? OfCatch(FieldTable table, int row) => Read(table, row, plainDateEnds: true);
@@ -59,7 +60,8 @@ internal readonly record struct RowTime(DateTime? Set, DateTime? Seen, int Year 
         ? this with { Seen = set.AddDays(set.TimeOfDay == TimeSpan.Zero ? Math.Round(soakDays) : soakDays) }
         : this;
 
-    public Slot Place(SeasonCalendar calendar) => Date is { } date ? calendar.Place(date) : calendar.Place(Year, Period);
+    public Slot Place(SeasonCalendar calendar) =>
+        Date is { } date ? calendar.Place(date) : calendar.Place(Year, Period);
 
     public override string ToString() => Date is { } date ? $"{date:yyyy-MM-dd}" : $"{Year} period {Period}";
 
@@ -99,7 +101,8 @@ internal readonly record struct RowTime(DateTime? Set, DateTime? Seen, int Year 
         }
 
         double? year = table.Number(row, Fields.Year, "a year", x => double.IsInteger(x) && x is >= 1 and <= 9000);
-        double? period = table.Number(row, Fields.Period, "a period's number", x => double.IsInteger(x) && Math.Abs(x) <= Limits.Periods);
+        double? period = table.Number(
+            row, Fields.Period, "a period's number", x => double.IsInteger(x) && Math.Abs(x) <= Limits.Periods);
         return year is null || period is null ? null : new RowTime(null, null, (int)year, (int)period);
     }
 }

@@ -29,7 +29,10 @@ internal sealed class SeasonCalendar(Season season, IReadOnlyList<MonthDay> peri
     public int DayOf(DateOnly date, int modelYear) => date.DayNumber - start.In(modelYear).DayNumber;
 
     public Slot Place(int year, int periodFromOne) =>
-        new(year, Math.Clamp(periodFromOne, 1, season.Periods) - 1, periodFromOne >= 1 && periodFromOne <= season.Periods);
+        new(
+            year,
+            Math.Clamp(periodFromOne, 1, season.Periods) - 1,
+            periodFromOne >= 1 && periodFromOne <= season.Periods);
 
     public Slot Place(DateOnly date)
     {
@@ -50,7 +53,8 @@ internal sealed class SeasonCalendar(Season season, IReadOnlyList<MonthDay> peri
     /// <summary>The season's days. The last of listed periods is as long as the longest before it.</summary>
     private int Length(int year) => periodStarts.Count < 2
         ? (int)Math.Ceiling(season.Periods * season.PeriodDays)
-        : FirstDay(periodStarts[^1], year) + periodStarts.Skip(1).Zip(periodStarts, (next, first) => next.DaysAfter(first)).Max();
+        : FirstDay(periodStarts[^1], year)
+            + periodStarts.Skip(1).Zip(periodStarts, (next, first) => next.DaysAfter(first)).Max();
 
     private int FirstDay(MonthDay first, int year) =>
         DayOf(first.In(first.In(year) >= start.In(year) ? year : year + 1), year);

@@ -32,7 +32,8 @@ internal static class SeasonRule
                 table.Error(
                     row,
                     "season",
-                    $"{outside}. Change start or periods under [season], or set outside_season = \"nearest\" or \"ignore\" under [data].");
+                    $"{outside}. Change start or periods under [season], or set outside_season = \"nearest\" or "
+                    + "\"ignore\" under [data].");
                 return Fate.Faulty;
         }
     }

@@ -13,12 +13,16 @@ internal sealed class SetIndex
     public SetIndex(IReadOnlyCollection<LoggedSet> sets)
     {
         bySetId = sets.Where(set => set.Name.SetId is not null).ToLookup(set => Identifier.Loosen(set.Name.SetId!));
-        var byTrap = sets.Where(set => set.Name.TrapId is not null).ToLookup(set => Identifier.Loosen(set.Name.TrapId!));
+        var byTrap =
+            sets.Where(set => set.Name.TrapId is not null).ToLookup(set => Identifier.Loosen(set.Name.TrapId!));
         byTrapAndSlot = byTrap.SelectMany(trap => trap.Select(set => (trap.Key, Set: set)))
             .ToLookup(pair => (pair.Key, pair.Set.Slot), pair => pair.Set);
         byTrapInDateOrder = byTrap.ToDictionary(
-            trap => trap.Key, trap => trap.Where(set => set.PulledOn is not null).OrderBy(set => set.PulledOn).ToArray());
-        longestStay = sets.Select(set => (set.PulledOn?.DayNumber - set.SetOn?.DayNumber) ?? (int)set.SoakDays).DefaultIfEmpty().Max();
+            trap => trap.Key,
+            trap => trap.Where(set => set.PulledOn is not null).OrderBy(set => set.PulledOn).ToArray());
+        longestStay = sets.Select(set => (set.PulledOn?.DayNumber - set.SetOn?.DayNumber) ?? (int)set.SoakDays)
+            .DefaultIfEmpty()
+            .Max();
     }
 
     public bool HasSetIds => bySetId.Count > 0;
@@ -31,21 +35,25 @@ internal sealed class SetIndex
         var sameId = bySetId.Where(group => group.Count() > 1)
             .SelectMany(group => group.GroupBy(set => (set.Name.Site, SetName.Loosen(set.Name.TrapId))));
         var sameTime = byTrapAndSlot.Where(group => group.Count() > 1)
-            .SelectMany(group => group.Where(set => set.PulledOn is null && set.Name.SetId is null).GroupBy(set => set.Name.Site));
+            .Select(group => group.Where(set => set.PulledOn is null && set.Name.SetId is null))
+            .SelectMany(undated => undated.GroupBy(set => set.Name.Site));
         var overlapping = byTrapInDateOrder.Values
             .SelectMany(trap => trap.GroupBy(set => set.Name.Site))
             .SelectMany(Neighbours)
             .Where(pair => pair.Second.PulledOn == pair.First.PulledOn || pair.Second.SetOn < pair.First.PulledOn);
-        foreach (var (first, second) in sameId.SelectMany(Neighbours).Concat(sameTime.SelectMany(Neighbours)).Concat(overlapping))
+        var pairs = sameId.SelectMany(Neighbours).Concat(sameTime.SelectMany(Neighbours)).Concat(overlapping);
+        foreach (var (first, second) in pairs)
         {
             findings.Warn(
                 second.Table,
                 second.Row,
                 "lookalike",
-                $"{second.Name} may repeat or overlap {first.Name} in {first.Table.Where(first.Row)}. They count as two sets.");
+                $"{second.Name} may repeat or overlap {first.Name} in {first.Table.Where(first.Row)}. They count "
+                + "as two sets.");
         }
 
-        static IEnumerable<(LoggedSet First, LoggedSet Second)> Neighbours(IEnumerable<LoggedSet> sets) => sets.Zip(sets.Skip(1));
+        static IEnumerable<(LoggedSet First, LoggedSet Second)> Neighbours(IEnumerable<LoggedSet> sets) =>
+            sets.Zip(sets.Skip(1));
     }
 
     /// <summary>The sets with a row's <c>set_id</c>.</summary>

@@ -15,9 +15,11 @@ internal static class SiteReader
         var traps = new TrapLog(intake);
         var index = new SetIndex(traps.Sets);
         index.WarnOfLookalikes(intake.Findings);
-        List<LoggedSet> sets = [.. traps.Sets.Where(set => set.Gear != GearBook.Hand && SeasonRule.Admits(intake, set.Slot))];
+        List<LoggedSet> sets =
+            [.. traps.Sets.Where(set => set.Gear != GearBook.Hand && SeasonRule.Admits(intake, set.Slot))];
         int[] years = [.. sets.Select(set => set.Slot.Year).Distinct().Order()];
-        var catches = new CatchLog(intake, traps, index, year => years.Length > 0 && year >= years[0] && year <= years[^1]);
+        var catches =
+            new CatchLog(intake, traps, index, year => years.Length > 0 && year >= years[0] && year <= years[^1]);
         if (withCatch)
         {
             catches.Read();
@@ -37,8 +39,10 @@ internal static class SiteReader
         {
             FirstYear = years[0],
             Years = years[^1] - years[0] + 1,
-            Sets = sets.ConvertAll(set => new TrapSet(set.Slot.Year - years[0], set.Slot.Period, set.Gear, set.SoakDays)),
-            Catches = [.. sets.SelectMany((set, i) => set.Counts.Select(pair => new SetCatch(i, pair.Key, pair.Value)))],
+            Sets =
+                sets.ConvertAll(set => new TrapSet(set.Slot.Year - years[0], set.Slot.Period, set.Gear, set.SoakDays)),
+            Catches =
+                [.. sets.SelectMany((set, i) => set.Counts.Select(pair => new SetCatch(i, pair.Key, pair.Value)))],
             KnownRemovals =
             [
                 .. removals.SelectMany(set => set.Counts.Select(
@@ -46,7 +50,11 @@ internal static class SiteReader
             ],
             Marks = marks,
         };
-        return new SiteReading(data, intake.Findings.Warnings, [.. intake.Accounts], [.. intake.Tables.Select(t => t.Table.Source.Path).Distinct()])
+        return new SiteReading(
+            data,
+            intake.Findings.Warnings,
+            [.. intake.Accounts],
+            [.. intake.Tables.Select(t => t.Table.Source.Path).Distinct()])
         {
             SetIds = DistinctLabels(sets),
             Columns = [.. intake.Columns],
@@ -73,6 +81,8 @@ internal static class SiteReader
     {
         var seen = new Dictionary<string, int>(sets.Count);
         return sets.ConvertAll(set =>
-            (seen[set.Label] = seen.GetValueOrDefault(set.Label) + 1) is > 1 and var n ? $"{set.Label} (repeat {n})" : set.Label);
+            (seen[set.Label] = seen.GetValueOrDefault(set.Label) + 1) is > 1 and var n
+                ? $"{set.Label} (repeat {n})"
+                : set.Label);
     }
 }

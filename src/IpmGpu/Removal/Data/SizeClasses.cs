@@ -38,7 +38,8 @@ internal static class SizeClasses
 
         if (size == 0)
         {
-            table.Warn(row, "zero", "a size of 0 counts as the smallest class. Leave it blank if it means not measured.");
+            table.Warn(
+                row, "zero", "a size of 0 counts as the smallest class. Leave it blank if it means not measured.");
         }
 
         var grid = intake.Sizes;

@@ -13,11 +13,12 @@ internal static class Soak
     /// <summary>Refuses to assume one day beside a column that may say otherwise in unknown units.</summary>
     public static void ReportUnclearColumn(FieldTable table, Intake intake)
     {
-        if (!HasColumn(table) && !table.Has(Fields.PullDate) && !table.Has(Fields.SetDate) && intake.Settings.DefaultSoakDays is null
-            && table.Table.Headers.FirstOrDefault(h => h.Contains("soak", StringComparison.OrdinalIgnoreCase)) is { } header)
+        string? header = table.Table.Headers.FirstOrDefault(name => Spelling.Fold(name).Contains("soak"));
+        if (header is not null && !GivesSoak(table) && intake.Settings.DefaultSoakDays is null)
         {
             intake.Findings.Error(
-                $"{table.Table.Source}, row {table.Table.HeaderRow}: column {Spelling.Quote(header)} does not say its unit. "
+                $"{table.Table.Source}, row {table.Table.HeaderRow}: column {Spelling.Quote(header)} does not "
+                + "say its unit. "
                 + $"Set soak_days or soak_hours to that header under [data.columns.{table.Finder.TableName}].");
         }
     }
@@ -27,16 +28,20 @@ internal static class Soak
     {
         if (time.Seen < time.Set?.Date || (time.Seen - time.Set)?.TotalDays > LongestDays)
         {
-            table.Error(row, "dates", $"the trap was pulled ({time}) before it was set ({time.Set:yyyy-MM-dd}), or over a year after.");
+            table.Error(
+                row,
+                "dates",
+                $"the trap was pulled ({time}) before it was set ({time.Set:yyyy-MM-dd}), or over a year after.");
             return null;
         }
 
-        var (field, perDay) = table.Text(row, Fields.SoakDays) is null ? (Fields.SoakHours, HoursPerDay) : (Fields.SoakDays, 1);
+        var (field, perDay) =
+            table.Text(row, Fields.SoakDays) is null ? (Fields.SoakHours, HoursPerDay) : (Fields.SoakDays, 1);
         if (table.Text(row, field) is not null)
         {
-            return table.Number(row, field, "above 0 and at most a year", x => x / perDay is > 0 and <= LongestDays) is { } soak
-                ? (soak / perDay, false)
-                : null;
+            double? soak = table.Number(
+                row, field, "above 0 and at most a year", x => x / perDay is > 0 and <= LongestDays);
+            return soak is null ? null : (soak.Value / perDay, false);
         }
 
         if (time is { Set: { } set, Seen: { } seen } && Between(set, seen) is > 0 and var days)
@@ -44,19 +49,21 @@ internal static class Soak
             return (days, false);
         }
 
-        bool othersHaveOne = HasColumn(table) || (table.Has(Fields.SetDate) && table.Has(Fields.PullDate));
-        if (fallback is null && (othersHaveOne || time is { Set: not null, Seen: not null }))
+        if (fallback is null && (GivesSoak(table) || time is { Set: not null, Seen: not null }))
         {
-            table.Error(row, "no soak", "the soak time is missing or zero. Fill it in, or set default_soak_days under [data].");
+            table.Error(
+                row, "no soak", "the soak time is missing or zero. Fill it in, or set default_soak_days under [data].");
             return null;
         }
 
         return (fallback ?? 1, true);
     }
 
-    private static bool HasColumn(FieldTable table) => table.Has(Fields.SoakDays) || table.Has(Fields.SoakHours);
+    private static bool GivesSoak(FieldTable table) => table.Has(Fields.SoakDays) || table.Has(Fields.SoakHours)
+        || (table.Has(Fields.SetDate) && (table.Has(Fields.PullDate) || RowTime.HasDate(table)));
 
     /// <summary>Times of day count only if both ends have one.</summary>
     private static double Between(DateTime set, DateTime pulled) =>
-        (set.TimeOfDay == TimeSpan.Zero || pulled.TimeOfDay == TimeSpan.Zero ? pulled.Date - set.Date : pulled - set).TotalDays;
+        (set.TimeOfDay == TimeSpan.Zero || pulled.TimeOfDay == TimeSpan.Zero ? pulled.Date - set.Date : pulled - set)
+            .TotalDays;
 }

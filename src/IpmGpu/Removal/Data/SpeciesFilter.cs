@@ -9,17 +9,20 @@ internal sealed class SpeciesFilter(IReadOnlyList<string> species, bool oneSheet
 
     /// <summary>The species in some tables, commonest first, each under one of its spellings.</summary>
     public static List<(string Label, int Rows)> Tally(IEnumerable<FieldTable> tables) =>
-        Spelling.Tally(tables.SelectMany(table => Enumerable.Range(0, table.Rows).Select(row => table.Text(row, Fields.Species))));
+        Spelling.Tally(
+            tables.SelectMany(table => Enumerable.Range(0, table.Rows).Select(row => table.Text(row, Fields.Species))));
 
     /// <summary>Refuses to pool several species, and a filter that matches none.</summary>
     public void Validate(List<FieldTable> tables, Findings findings)
     {
         var present = Tally(tables);
-        if (wanted.Count == 0 ? present.Count > 1 : present.Count > 0 && !present.Any(s => wanted.Contains(Spelling.Fold(s.Label))))
+        bool noneWanted = present.Count > 0 && !present.Any(s => wanted.Contains(Spelling.Fold(s.Label)));
+        if (wanted.Count == 0 ? present.Count > 1 : noneWanted)
         {
             var labels = present.Select(s => $"{Spelling.Quote(s.Label)} ({Spelling.Counted(s.Rows, "row")})");
             findings.Error(
-                $"{tables.First(table => table.Has(Fields.Species)).Table.Source}: the species are {Spelling.Abridge(labels)}. "
+                $"{tables.First(table => table.Has(Fields.Species)).Table.Source}: the species are "
+                + $"{Spelling.Abridge(labels)}. "
                 + "Set species = [\"NAME\"] under [data] to the labels of the one to model.");
         }
 

@@ -54,7 +54,9 @@ internal sealed class TrapLog
         }
 
         var time = RowTime.OfSet(table, row);
-        var soak = gear == GearBook.Hand ? (1, false) : Soak.Read(table, row, time ?? default, intake.Settings.DefaultSoakDays);
+        var soak = gear == GearBook.Hand
+            ? (1, false)
+            : Soak.Read(table, row, time ?? default, intake.Settings.DefaultSoakDays);
         if (name.Id is null || gear is null || time is not { } when || soak is not var (days, assumed))
         {
             faultyIds.UnionWith(Ids(name));
@@ -94,7 +96,8 @@ internal sealed class TrapLog
 
         var first = byIdentity[identity];
         string Repeats() => $"{set.Name} is already listed in {first.Table.Where(first.Row)}";
-        if ((first.Gear, first.Slot, first.SoakDays, first.PulledOn) != (set.Gear, set.Slot, set.SoakDays, set.PulledOn))
+        if ((first.Gear, first.Slot, first.SoakDays, first.PulledOn)
+            != (set.Gear, set.Slot, set.SoakDays, set.PulledOn))
         {
             table.Error(set.Row, "conflict", $"{Repeats()}, with another gear, date or soak. Correct one of them.");
             return Fate.Faulty;

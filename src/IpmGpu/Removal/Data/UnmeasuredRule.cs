@@ -29,7 +29,8 @@ internal static class UnmeasuredRule
             var candidates = donorsByGear.Contains(stratum.Gear) ? donorsByGear[stratum.Gear] : donors;
 
             // The offset moves between strata, or lone animals would all get their pool's median.
-            short[] sizes = Apportion(Pool(stratum, candidates, classes), stratum.Unmeasured, (0.5 + (turn * GoldenRatio)) % 1);
+            short[] sizes =
+                Apportion(Pool(stratum, candidates, classes), stratum.Unmeasured, (0.5 + (turn * GoldenRatio)) % 1);
             dealer.Shuffle(sizes);
             int next = 0;
             foreach (var set in stratum.Sets)
@@ -47,7 +48,9 @@ internal static class UnmeasuredRule
     {
         long[] pool = new long[classes];
         var rings = donors
-            .GroupBy(donor => (OtherYear: donor.Slot.Year != stratum.Slot.Year, Math.Abs(donor.Slot.Period - stratum.Slot.Period)))
+            .GroupBy(donor => (
+                OtherYear: donor.Slot.Year != stratum.Slot.Year,
+                PeriodsApart: Math.Abs(donor.Slot.Period - stratum.Slot.Period)))
             .OrderBy(ring => ring.Key)
             .TakeWhile(_ => pool.Sum() < Math.Min(AmplePool, stratum.Unmeasured));
         foreach (var (sizeClass, count) in rings.SelectMany(ring => ring).SelectMany(donor => donor.Measured))

@@ -39,7 +39,9 @@ internal sealed record DataSettings
     /// <summary>The soak of a set whose row gives none, in a file where others do.</summary>
     public double? DefaultSoakDays { get; init; }
 
-    /// <summary>The first day of each period, where they are not evenly spaced. Only dates are binned by them.</summary>
+    /// <summary>
+    /// The first day of each period, where they are not evenly spaced. Only dates are binned by them.
+    /// </summary>
     public IReadOnlyList<MonthDay> PeriodStarts { get; init; } = [];
 
     /// <summary>Whether one sheet, with a row for each animal, serves as both traps and catch.</summary>

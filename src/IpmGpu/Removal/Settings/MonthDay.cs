@@ -14,7 +14,11 @@ internal readonly record struct MonthDay(int Month, int Day)
         double day when double.IsInteger(day) && day is >= 1 and <= Season.DaysPerYear =>
             Of(new DateOnly(CommonYear, 1, 1).AddDays((int)day - 1)),
         string text when DateOnly.TryParseExact(
-            $"{CommonYear}-{text}", "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) => Of(date),
+            $"{CommonYear}-{text}",
+            "yyyy-M-d",
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.None,
+            out var date) => Of(date),
         _ => null,
     };
 

@@ -16,11 +16,15 @@ internal sealed class CatchSizes(SiteData data, SizeGrid grid)
         .DefaultIfEmpty()
         .Max();
 
-    /// <summary>The midpoint of the class at a quantile, for one gear or all. The grid's middle without a catch.</summary>
+    /// <summary>
+    /// The midpoint of the class at a quantile, for one gear or all. The grid's middle without a catch.
+    /// </summary>
     public double Quantile(double probability, Predicate<int>? gears = null)
     {
-        var catches = data.Catches.Where(c => gears?.Invoke(data.Sets[c.Set].Gear) ?? true).OrderBy(c => c.SizeClass).ToList();
+        var catches =
+            data.Catches.Where(c => gears?.Invoke(data.Sets[c.Set].Gear) ?? true).OrderBy(c => c.SizeClass).ToList();
         double remaining = probability * catches.Sum(c => c.Count);
-        return grid.Midpoint(catches.Count == 0 ? grid.Classes / 2 : catches.First(c => (remaining -= c.Count) <= 0).SizeClass);
+        return grid.Midpoint(
+            catches.Count == 0 ? grid.Classes / 2 : catches.First(c => (remaining -= c.Count) <= 0).SizeClass);
     }
 }

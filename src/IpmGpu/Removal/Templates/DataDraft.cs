@@ -33,7 +33,7 @@ internal sealed record DataDraft(string Traps, string Catch, TemplateOptions Opt
         # Mark-recapture data pin down catch rates and abundance far better than removals alone.
         # marks = "marks.csv"
         # marks_effort = "marks-effort.csv"
-        {(Options.DateOrder is { } order ? $"date_order = {TomlText.Value(order)}" : "# date_order = \"mdy\"")} # for dates such as 03/04/21
+        {(Options.DateOrder is null ? "# " : "")}date_order = {TomlText.Value(Options.DateOrder ?? "mdy")}
         species = {TomlText.Value(Species)} # the labels to keep, if the catch holds several species
         hand_gears = {TomlText.Value(HandGears)} # methods without a measure of effort
         hand_captures = "subtract" # or "ignore"

@@ -47,10 +47,13 @@ internal sealed class GearDraft
     public IEnumerable<(string Name, Prior Prior)> Priors(double scale)
     {
         double width = sizes.Grid.Width;
-        var highest = Figures.Uniform(0, HighestHazard / Figures.Median(effort.Select(e => e.TrapDays).DefaultIfEmpty(1)));
-        Prior[] priors = gear.Selectivity == Selectivity.Logistic
-            ? [highest, Figures.Uniform(0.05 / scale, 1.5 / scale), Figures.Uniform(Size(0.05) / 2, sizes.Quantile(1) + width)]
-            : [highest, Figures.Uniform(Size(0.05) / 2, Size(0.95) + (2 * width)), Figures.Uniform(2 * scale, 25 * scale)];
+        var highest =
+            Figures.Uniform(0, HighestHazard / Figures.Median(effort.Select(e => e.TrapDays).DefaultIfEmpty(1)));
+        var slope = Figures.Uniform(0.05 / scale, 1.5 / scale);
+        var midpoint = Figures.Uniform(Size(0.05) / 2, Math.Max(Size(1), sizes.Quantile(1)) + width);
+        var peak = Figures.Uniform(Size(0.05) / 2, Size(0.95) + (2 * width));
+        var spread = Figures.Uniform(2 * scale, 25 * scale);
+        Prior[] priors = gear.Selectivity == Selectivity.Bell ? [highest, peak, spread] : [highest, slope, midpoint];
         return ParameterCatalog.Of(gear).Select(parameter => parameter.Name).Zip(priors);
     }
 

@@ -3,8 +3,11 @@ using IpmGpu.Scenarios;
 
 namespace IpmGpu.Removal.Templates;
 
-/// <summary>The <c>[priors]</c> and <c>[forecast]</c> of a new scenario, scaled to its sizes, catch and effort.</summary>
-internal sealed class PriorDraft(SizeDraft sizes, SeasonDraft season, CatchSizes catches, IReadOnlyList<PeriodEffort> effort)
+/// <summary>
+/// The <c>[priors]</c> and <c>[forecast]</c> of a new scenario, scaled to its sizes, catch and effort.
+/// </summary>
+internal sealed class PriorDraft(
+    SizeDraft sizes, SeasonDraft season, CatchSizes catches, IReadOnlyList<PeriodEffort> effort)
 {
     /// <summary>The priors allow for traps that take only one animal in this many in the best year.</summary>
     private const double AnimalsPerCatch = 200;
@@ -24,8 +27,9 @@ internal sealed class PriorDraft(SizeDraft sizes, SeasonDraft season, CatchSizes
     public string Text(IEnumerable<GearDraft> gears) => $"""
 
         [priors]
-        # REVIEW: growth is the green crab's{(sizes.IsGreenCrabSized ? ", in mm" : ", stretched to these sizes")}. Removals say little about growth,
-        # so for another species replace these with published values. The phase counts from season.start.
+        # REVIEW: growth is the green crab's{(sizes.IsGreenCrabSized ? ", in mm" : ", stretched to these sizes")}.
+        # Removals say little about growth, so for another species replace these with published values.
+        # The phase counts from season.start.
         {Lines(Growth())}
 
         # Sizes of the first year's adults and of recruits.
@@ -50,12 +54,15 @@ internal sealed class PriorDraft(SizeDraft sizes, SeasonDraft season, CatchSizes
 
     private static (string Name, Prior Prior) Usual(string name, Func<Prior, Prior>? adapt = null)
     {
-        var prior = ParameterCatalog.Shared.Append(ParameterCatalog.WinterIntensity.Second).Single(p => p.Name == name).Default;
+        var prior =
+            ParameterCatalog.Shared.Append(ParameterCatalog.WinterIntensity.Second).Single(p => p.Name == name).Default;
         return (name, adapt?.Invoke(prior) ?? prior);
     }
 
     private static (string Name, Prior Prior) Stretched(string name, double factor) =>
         Usual(name, prior => Figures.Uniform(prior.First * factor, prior.Second * factor));
+
+    private static double Log(double size) => Math.Round(Math.Log(size), 2);
 
     private (string, Prior)[] Growth() =>
     [
@@ -65,14 +72,16 @@ internal sealed class PriorDraft(SizeDraft sizes, SeasonDraft season, CatchSizes
         Usual("growth_rate"),
         Usual("growth_amplitude"),
         Usual("growth_phase", prior => prior with { First = Math.Round((prior.First - season.Delay) % 1, 3) }),
-        Stretched("growth_sd", Math.Max(Scale, sizes.Grid.Width / 4)),
+        Stretched("growth_sd", Scale),
     ];
 
     private (string, Prior)[] Sizes() =>
     [
-        ("initial_size_meanlog", Prior.Uniform(Math.Round(Math.Log(catches.Quantile(0.05) / 2), 2), Math.Round(Math.Log(sizes.Grid.Max), 2))),
+        ("initial_size_meanlog", Prior.Uniform(Log(catches.Quantile(0.05) / 2), Log(sizes.Grid.Max))),
         Usual("initial_size_sdlog"),
-        Usual("recruit_size_mean", prior => Figures.Uniform(prior.First * Scale, Math.Max(prior.Second * Scale, catches.Quantile(0.1)))),
+        Usual(
+            "recruit_size_mean",
+            prior => Figures.Uniform(prior.First * Scale, Math.Max(prior.Second * Scale, catches.Quantile(0.1)))),
         Stretched("recruit_size_sd", Scale),
     ];
 
@@ -83,7 +92,9 @@ internal sealed class PriorDraft(SizeDraft sizes, SeasonDraft season, CatchSizes
         (ParameterCatalog.Recruits.Second.Name, Figures.Uniform(0, AnimalsPerCatch * Catch / 4)),
     ];
 
-    /// <summary>In winter -log S = intensity * total / size^2, so the intensity's rate goes with total / size^2.</summary>
+    /// <summary>
+    /// In winter -log S = intensity * total / size^2, so the intensity's rate goes with total / size^2.
+    /// </summary>
     private (string, Prior)[] Mortality() =>
     [
         Stretched("mortality_size", Scale * Scale),

@@ -51,7 +51,8 @@ internal sealed class SeasonDraft
     {
         get
         {
-            double day = (((Usual.RecruitPeriod - 1) * Usual.PeriodDays) + UsualStart.DaysAfter(start)) % Season.DaysPerYear;
+            double day =
+                (((Usual.RecruitPeriod - 1) * Usual.PeriodDays) + UsualStart.DaysAfter(start)) % Season.DaysPerYear;
             return (day < periods * periodDays ? (int)(day / periodDays) : periods / 2) + 1;
         }
     }

@@ -6,7 +6,9 @@ namespace IpmGpu.Removal.Templates;
 /// <summary>Size classes for a new scenario, and how its animals compare in size with the green crab.</summary>
 internal sealed class SizeDraft
 {
-    /// <summary>A catch whose largest animal is this share of the green crab's grid, or more, keeps that grid.</summary>
+    /// <summary>
+    /// A catch whose largest animal is this share of the green crab's grid, or more, keeps that grid.
+    /// </summary>
     private const double GreenCrabShare = 0.65;
 
     /// <summary>Room to grow beyond the largest animal caught.</summary>

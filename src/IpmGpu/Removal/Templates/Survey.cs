@@ -6,12 +6,6 @@ namespace IpmGpu.Removal.Templates;
 /// <summary>A first look at the files, before there are gears, a season or size classes to read them by.</summary>
 internal sealed class Survey
 {
-    private const string BeforeAScenario =
-        "There is no scenario yet, so give such settings to init as --columns TABLE.FIELD=HEADER, --date-order or --species.";
-
-    private static readonly string[] GreenCrab =
-        ["cama", "egc", "greencrab", "europeangreencrab", "carcinusmaenas", "cmaenas"];
-
     public Survey(Scenario scenario)
     {
         var intake = new Intake(scenario);
@@ -21,24 +15,28 @@ internal sealed class Survey
         catches.RemoveAll(table => !SizeClasses.Require(table, intake.Findings));
 
         HandGears = [.. GearLabels([.. traps, .. catches]).Where(IsHand).DefaultIfEmpty("Hand")];
-        Gears = [.. GearLabels(traps).Where(label => !IsHand(label)).Order(StringComparer.OrdinalIgnoreCase).DefaultIfEmpty("Trap")];
+        Gears =
+        [
+            .. GearLabels(traps)
+                .Where(label => !IsHand(label))
+                .Order(StringComparer.OrdinalIgnoreCase)
+                .DefaultIfEmpty("Trap"),
+        ];
         Species = scenario.Data.Species.Count > 0
             ? scenario.Data.Species
-            : [.. SpeciesFilter.Tally(catches).Select(s => s.Label).Where(label => GreenCrab.Contains(Spelling.FoldHeader(label)))];
+            : [.. SpeciesFilter.Tally(catches).Select(s => s.Label).Where(IsGreenCrab)];
         var filter = new SpeciesFilter(Species, scenario.Data.OneSheet);
         filter.Validate(catches, intake.Findings);
 
         var animals = Rows(catches).Where(at => filter.Exclude(at.Table, at.Row) is null).ToList();
-        LargestSize = animals.Where(at => at.Table.Text(at.Row, Fields.Size) is not null).Max(at => SizeClasses.ReadSize(at.Table, at.Row)) ?? 0;
+        LargestSize = animals.Where(at => at.Table.Text(at.Row, Fields.Size) is not null)
+            .Max(at => SizeClasses.ReadSize(at.Table, at.Row)) ?? 0;
         var handTimes = animals.Where(at => RowTime.IsIn(at.Table) && IsHand(at.Table[at.Row, Fields.Gear].Text))
             .Select(at => RowTime.OfCatch(at.Table, at.Row));
-        Times = [.. Rows(traps).Select(at => PullTime(at.Table, at.Row)).Concat(handTimes).OfType<RowTime>().Distinct()];
+        Times =
+            [.. Rows(traps).Select(at => PullTime(at.Table, at.Row)).Concat(handTimes).OfType<RowTime>().Distinct()];
 
-        if (intake.Findings.Errors is { Count: > 0 } errors)
-        {
-            throw new InputException(errors.Any(error => error.Contains("[data")) ? [.. errors, BeforeAScenario] : errors);
-        }
-
+        intake.Findings.ThrowIfErrors();
         if (Times.Count == 0 || LargestSize == 0)
         {
             throw new InputException(Times.Count == 0
@@ -60,11 +58,15 @@ internal sealed class Survey
     /// <summary>Every time that the season must cover.</summary>
     public IReadOnlyList<RowTime> Times { get; }
 
-    private static bool IsHand(string label) =>
-        Spelling.FoldHeader(label) is "byhand" or "hand" or "handcapture" or "handcaught" or "handcollected" or "handsearch";
+    private static bool IsGreenCrab(string label) => Spelling.FoldHeader(label)
+        is "cama" or "egc" or "greencrab" or "europeangreencrab" or "carcinusmaenas" or "cmaenas";
+
+    private static bool IsHand(string label) => Spelling.FoldHeader(label)
+        is "byhand" or "hand" or "handcapture" or "handcaught" or "handcollected" or "handsearch";
 
     private static RowTime? PullTime(FieldTable table, int row) => RowTime.OfSet(table, row) is { } time
-        ? time.PulledAfter(time.Seen is null && time.Set is not null ? Soak.Read(table, row, time, fallback: 1)?.Days ?? 0 : 0)
+        ? time.PulledAfter(
+            time.Seen is null && time.Set is not null ? Soak.Read(table, row, time, fallback: 1)?.Days ?? 0 : 0)
         : null;
 
     private static IEnumerable<(FieldTable Table, int Row)> Rows(List<FieldTable> tables) =>

@@ -20,7 +20,10 @@ internal static class DataKeys
             Marks = Table(usual.Marks.Name, Fields.OfMarks),
             MarksEffort = Table(usual.MarksEffort.Name, Fields.OfMarksEffort),
             Encoding = data.Text(
-                "encoding", null, "a code page such as \"windows-1250\"", name => TextEncodings.Named(name) is not null),
+                "encoding",
+                null,
+                "a code page such as \"windows-1250\"",
+                name => TextEncodings.Named(name) is not null),
             DecimalMark = data.Text("decimal", null, "\".\" or \",\"", mark => mark is "." or ",")?[0],
             Species = data.Names("species"),
             HandGears = data.Names("hand_gears", usual.HandGears),
@@ -28,7 +31,8 @@ internal static class DataKeys
             UnmatchedCatch = data.Choice("unmatched_catch", usual.UnmatchedCatch),
             OutsideSeason = data.Choice("outside_season", usual.OutsideSeason),
             OutsideSizes = data.Choice("outside_sizes", usual.OutsideSizes),
-            DefaultSoakDays = data.OptionalNumber("default_soak_days", null, "above 0, up to 365", x => x is > 0 and <= Season.DaysPerYear),
+            DefaultSoakDays = data.OptionalNumber(
+                "default_soak_days", null, "above 0, up to 365", x => x is > 0 and <= Season.DaysPerYear),
         };
         if ((settings.Marks.Files.Count > 0) != (settings.MarksEffort.Files.Count > 0))
         {

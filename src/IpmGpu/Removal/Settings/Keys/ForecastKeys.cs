@@ -19,7 +19,8 @@ internal static class ForecastKeys
         {
             forecast.Report(
                 gears.Count == 0 ? "gears" : "efforts",
-                $"gives {gears.Count} gears times {efforts.Length} efforts; there must be 1 to {Limits.Strategies:N0} strategies.");
+                $"gives {gears.Count} gears times {efforts.Length} efforts; there must be 1 to "
+                + $"{Limits.Strategies:N0} strategies.");
         }
 
         // As for the green crab, traps by default run in every period but the last.

@@ -32,9 +32,11 @@ internal static class GearKeys
             // Distinct labels also give distinct parameter names: no other parameter ends as a gear's do.
             foreach (string label in aliases[name].Prepend(name))
             {
-                if (!owners.TryAdd(Spelling.Fold(label), name) && owners[Spelling.Fold(label)] is var owner && owner != name)
+                if (!owners.TryAdd(Spelling.Fold(label), name) && owners[Spelling.Fold(label)] is var owner
+                    && owner != name)
                 {
-                    section.Report(name, $"shares the label {Spelling.Quote(label)} with gear {Spelling.Quote(owner)}.");
+                    section.Report(
+                        name, $"shares the label {Spelling.Quote(label)} with gear {Spelling.Quote(owner)}.");
                 }
             }
         }

@@ -29,10 +29,12 @@ internal static class ModelKeys
         var usual = new Season();
         MonthDay[] starts = ReadPeriodStarts(season);
         var usualStart = starts.Length > 0 ? starts[0] : new MonthDay(usual.StartMonth, usual.StartDay);
-        var start = MonthDay.Parse(season.Text(
-            "start", usualStart.ToString(), "a month and day such as \"04-01\"", text => MonthDay.Parse(text) is not null)!)!.Value;
+        string? written = season.Text(
+            "start", $"{usualStart}", "a month and day such as \"04-01\"", text => MonthDay.Parse(text) is not null);
+        var start = MonthDay.Parse(written!)!.Value;
         int periods = season.Integer("periods", starts.Length > 0 ? starts.Length : usual.Periods, 1, Limits.Periods);
-        double days = season.Number("period_days", usual.PeriodDays, "from 0.01 to 366", x => x is >= 0.01 and <= LongestYear);
+        double days =
+            season.Number("period_days", usual.PeriodDays, "from 0.01 to 366", x => x is >= 0.01 and <= LongestYear);
         if (periods * days > LongestYear || (periods - 1) * days >= Season.DaysPerYear)
         {
             season.Report("periods", $"({periods}) of season.period_days ({days}) do not fit in a year.");
@@ -61,7 +63,10 @@ internal static class ModelKeys
     private static MonthDay[] ReadPeriodStarts(Section season)
     {
         var written = season.List(
-            "period_starts", null, "a list of days such as [\"04-01\", \"04-16\"]", item => MonthDay.Parse(item)?.ToString());
+            "period_starts",
+            null,
+            "a list of days such as [\"04-01\", \"04-16\"]",
+            item => MonthDay.Parse(item)?.ToString());
         MonthDay[] starts = [.. (written ?? []).Select(text => MonthDay.Parse(text)!.Value)];
         if (starts.Zip(starts.Skip(1)).Any(pair => pair.Second.DaysAfter(starts[0]) <= pair.First.DaysAfter(starts[0])))
         {

@@ -8,7 +8,8 @@ namespace IpmGpu.Removal.Settings.Keys;
 /// <summary>Reads <c>[priors]</c>.</summary>
 internal static partial class PriorKeys
 {
-    private const string Forms = "a number, or one of \"uniform(lower, upper)\" with lower < upper, \"normal(mean, sd)\", "
+    private const string Forms =
+        "a number, or one of \"uniform(lower, upper)\" with lower < upper, \"normal(mean, sd)\", "
         + "\"lognormal(meanlog, sdlog)\", \"gamma(shape, rate)\" and \"beta(a, b)\" with positive spreads and shapes";
 
     public static Dictionary<string, Prior> Read(Section section, IReadOnlyList<Gear> gears)
@@ -24,7 +25,8 @@ internal static partial class PriorKeys
 
         foreach (var family in ParameterCatalog.Families)
         {
-            foreach (string name in section.Keys.Where(key => IsMember(key, family)).Order(StringComparer.Ordinal).Prepend(family.Name))
+            var members = section.Keys.Where(key => IsMember(key, family)).Order(StringComparer.Ordinal);
+            foreach (string name in members.Prepend(family.Name))
             {
                 Add(new ParameterDefinition(name, default), fallback: null, mayBeZero: true);
             }
@@ -83,7 +85,9 @@ internal static partial class PriorKeys
     }
 
     private static double? Number(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x) ? x : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x) && double.IsFinite(x)
+            ? x
+            : null;
 
     [GeneratedRegex(@"^\s*(uniform|normal|lognormal|gamma|beta)\s*\(([^,]*),([^,]*)\)\s*$", RegexOptions.IgnoreCase)]
     private static partial Regex Call();
