@@ -1,5 +1,8 @@
+using System.Globalization;
 using System.Numerics;
+using System.Text;
 using Apache.Arrow;
+using Apache.Arrow.Types;
 
 namespace IpmGpu.Tables;
 
@@ -26,9 +29,11 @@ internal static class ArrowCells
         UInt8Array a => Numbers(a),
         FloatArray a => Numbers(a),
         Decimal128Array a => row => new Cell((double)a.GetValue(row)!.Value),
-        StringArray a => row => new Cell(a.GetString(row)),
-        LargeStringArray a => row => new Cell(a.GetString(row)),
-        StringViewArray a => row => new Cell(a.GetString(row)),
+
+        // Not GetString, which trusts a damaged file's offsets and reads outside its memory.
+        StringArray a => row => Text(a.ValueBuffer.Span[a.ValueOffsets[row]..a.ValueOffsets[row + 1]]),
+        LargeStringArray a => row => Text(a.ValueBuffer.Span[(int)a.ValueOffsets[row]..(int)a.ValueOffsets[row + 1]]),
+        StringViewArray a => row => Text(a.GetBytes(row)),
         BooleanArray a => row => new Cell(a.GetValue(row) == true ? 1 : 0),
         Date32Array a => row => new Cell(a.GetDateTime(row)!.Value),
         Date64Array a => row => new Cell(a.GetDateTime(row)!.Value),
@@ -38,6 +43,8 @@ internal static class ArrowCells
         // Harmless in a column that nobody uses, and a clear message in one that is needed.
         _ => _ => new Cell($"<{column.Data.DataType.Name}>"),
     };
+
+    private static Cell Text(ReadOnlySpan<byte> bytes) => new(Encoding.UTF8.GetString(bytes));
 
     private static Func<int, Cell> Numbers<T>(PrimitiveArray<T> column)
         where T : struct, INumber<T> => row =>
@@ -59,11 +66,11 @@ internal static class ArrowCells
     /// </summary>
     private static Func<int, Cell> LocalTimes(TimestampArray column)
     {
-        string? name = ((Apache.Arrow.Types.TimestampType)column.Data.DataType).Timezone;
+        string? name = ((TimestampType)column.Data.DataType).Timezone;
         var offset = TimeSpan.Zero;
         TimeZoneInfo? zone = null;
         if (!string.IsNullOrEmpty(name)
-            && !TimeSpan.TryParse(name.TrimStart('+'), System.Globalization.CultureInfo.InvariantCulture, out offset)
+            && !TimeSpan.TryParse(name.TrimStart('+'), CultureInfo.InvariantCulture, out offset)
             && !TimeZoneInfo.TryFindSystemTimeZoneById(name, out zone))
         {
             return _ => new Cell($"<a time in the unknown zone {name}>");

@@ -4,6 +4,7 @@ using Apache.Arrow.Compression;
 using Apache.Arrow.Ipc;
 using Apache.Arrow.Types;
 using IpmGpu.Removal.Data;
+using IpmGpu.Tables;
 using MiniExcelLibs;
 using static IpmGpu.Tests.FieldFiles.MadeUpSite;
 
@@ -26,6 +27,23 @@ public class FormatTests
         File.WriteAllBytes(site.Folder["traps.arrow"], ArrowTraps(asStream, codec));
 
         AssertClean(SiteReader.Read(site.Scenario()));
+    }
+
+    [Fact]
+    public void ColumnTypesOfPandasAndPolarsAreRead()
+    {
+        var evening = new DateTimeOffset(2021, 4, 15, 3, 0, 0, TimeSpan.Zero);
+        using var batch = new RecordBatch.Builder()
+            .Append("large", true, new LargeStringArray.Builder().Append("692p").Build())
+            .Append("view", true, new StringViewArray.Builder().Append("longer than twelve bytes").Build())
+            .Append("time", true, new TimestampArray.Builder(TimeUnit.Nanosecond, "-07:00").Append(evening).Build())
+            .Append("id", true, new Int64Array.Builder().Append(long.MaxValue).Build())
+            .Append("null", true, new DoubleArray.Builder().AppendNull().Build())
+            .Build();
+
+        Assert.Equal(
+            ["692p", "longer than twelve bytes", "2021-04-14T20:00:00", "9223372036854775807", ""],
+            batch.Arrays.Select(column => ArrowCells.Of(column)(0).Text));
     }
 
     [Theory]
