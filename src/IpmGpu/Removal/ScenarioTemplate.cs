@@ -62,8 +62,9 @@ public sealed class ScenarioTemplate
         string model =
             frame + GearDraft.Text(gears) + new PriorDraft(sizes, season, catchSizes, check.Effort).Text(gears);
 
+        var scenario = Load(data.Text() + model);
         var findings = new Findings();
-        var warnings = findings.Attempt(() => DataCheck.Run(Load(data.Text() + model)))?.Warnings ?? findings.Errors;
+        var warnings = findings.Attempt(() => DataCheck.Run(scenario))?.Warnings ?? findings.Errors;
         return new ScenarioTemplate(data.AsSaved(check.Reading.Columns).Text() + model, warnings);
     }
 

@@ -111,7 +111,7 @@ public class LayoutTests
         Assert.Collection(
             problems,
             problem => Assert.Contains("traps.csv, row 5: date '2021-02-30' is not a date", problem),
-            problem => Assert.Contains("traps.csv, row 6: soak_days '-1' must be above 0", problem),
+            problem => Assert.Contains("traps.csv, row 6: soak_days '-1' must be from a minute", problem),
             problem => Assert.Contains("catch.csv, row 5: size 'big' is not a number", problem));
     }
 

@@ -6,9 +6,9 @@ namespace IpmGpu.Removal.Data;
 /// <summary>How long a trap fished.</summary>
 internal static class Soak
 {
-    public const double LongestDays = Season.DaysPerYear;
-
+    private const double LongestDays = Season.DaysPerYear;
     private const double HoursPerDay = 24;
+    private const double ShortestDays = 1 / (60 * HoursPerDay);
 
     /// <summary>Refuses to assume one day beside a column that may say otherwise in unknown units.</summary>
     public static void ReportUnclearColumn(FieldTable table, Intake intake)
@@ -40,7 +40,7 @@ internal static class Soak
         if (table.Text(row, field) is not null)
         {
             double? soak = table.Number(
-                row, field, "above 0 and at most a year", x => x / perDay is > 0 and <= LongestDays);
+                row, field, "from a minute to a year", x => x / perDay is >= ShortestDays and <= LongestDays);
             return soak is null ? null : (soak.Value / perDay, false);
         }
 
