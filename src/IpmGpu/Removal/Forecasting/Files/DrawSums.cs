@@ -37,7 +37,7 @@ internal sealed class DrawSums(ForecastPlan plan, Paging paging, PartialFile fil
         }
     }
 
-    /// <summary>Every series in order, as its sum for each draw. The arrays are reused.</summary>
+    /// <summary>Every series in order, as its sum for each draw. The arrays are reused, and may be reordered.</summary>
     public IEnumerable<double[]> ReadSeries()
     {
         int together = Math.Clamp(MostValues / plan.Draws, 1, paging.StrategiesPerPage * quantities);

@@ -1,5 +1,6 @@
 using IpmGpu.Inference.Diagnostics;
 using IpmGpu.Tables;
+using MathNet.Numerics.Statistics;
 
 namespace IpmGpu.Removal.Forecasting.Files;
 
@@ -22,7 +23,6 @@ internal static class ForecastSummary
             }
 
             Strategy strategy = plan.Strategies[index];
-            var sorted = SortedDraws.Of(values);
             var (mean, variance) = Moments.Of(values);
             csv.WriteRow(
                 strategy.Name,
@@ -32,9 +32,13 @@ internal static class ForecastSummary
                 quantity < classes ? plan.Model.Sizes.Midpoint(quantity) : null,
                 mean / terms,
                 values.Length > 1 ? Math.Sqrt(variance) / terms : null,
-                sorted.Quantile(0.025) / terms,
-                sorted.Quantile(0.5) / terms,
-                sorted.Quantile(0.975) / terms);
+                Quantile(0.025),
+                Quantile(0.5),
+                Quantile(0.975));
+
+            // In place, as a sorted copy of every series would be garbage in proportion to the forecast.
+            double Quantile(double level) =>
+                ArrayStatistics.QuantileCustomInplace(values, level, QuantileDefinition.R7) / terms;
         }
 
         context.Observer?.Progress("summarising", 1, "");
