@@ -72,7 +72,8 @@ internal readonly struct BinomialRejection<T>
     {
         T distance = T.Abs(offset), scaled = distance * inverseVariance;
         T cubic = T.MulAdd(distance, T.MulAdd(distance, 1.0 / 3, 0.625), 1.0 / 6);
-        T slack = scaled * T.MulAdd(cubic, inverseVariance, 0.5), aboveNormal = T.MulAdd(distance * 0.5, scaled, logLevel);
+        T slack = scaled * T.MulAdd(cubic, inverseVariance, 0.5);
+        T aboveNormal = T.MulAdd(distance * 0.5, scaled, logLevel);
         T isClear = (scaled + inverseVariance < 0.5) & (T.Abs(aboveNormal) > slack), isRejected = aboveNormal > 0;
         if (T.Any(isPending & !isClear))
         {
@@ -92,7 +93,9 @@ internal readonly struct BinomialRejection<T>
         return isPossible & (logLevel < logMass);
     }
 
-    /// <summary>log Γ(x + step) - log Γ(x) - step (log x - 1): what is left when the large terms have cancelled.</summary>
+    /// <summary>
+    /// log Γ(x + step) - log Γ(x) - step (log x - 1): what is left when the large terms have cancelled.
+    /// </summary>
     [MethodImpl(Inline.Never)]
     private static T LogGammaBend(T x, T step) =>
         ((x + step - 0.5) * Log1P(step / x)) + (StirlingError(x + step) - StirlingError(x));

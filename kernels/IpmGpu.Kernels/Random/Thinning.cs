@@ -41,7 +41,8 @@ internal readonly struct Thinning<T>(Slots<T> slots, int rows, int columns)
     /// <param name="tallies">Gains the number taken from each column.</param>
     /// <param name="stream">A stage for this call alone.</param>
     [MethodImpl(Inline.Never)]
-    public void Take<TWords>(Slots<T> animals, in Chances<T> chances, Slots<T> tallies, in RandomStream<T, TWords> stream)
+    public void Take<TWords>(
+        Slots<T> animals, in Chances<T> chances, Slots<T> tallies, in RandomStream<T, TWords> stream)
         where TWords : unmanaged, IWords<TWords, T>
     {
         stream.FillUniforms(uniforms, rows);
@@ -63,8 +64,8 @@ internal readonly struct Thinning<T>(Slots<T> slots, int rows, int columns)
             while (large != 0)
             {
                 int column = TakeColumn(ref large, out _);
-                T trials = Trials(animals[first + column]);
-                var rejection = new BinomialRejection<T>(T.Where(IsLarge(trials * rates[column]), trials), odds[column]);
+                T trials = Trials(animals[first + column]), isLarge = IsLarge(trials * rates[column]);
+                var rejection = new BinomialRejection<T>(T.Where(isLarge, trials), odds[column]);
                 Slots<T> search = searches + (column * SearchSlots);
                 search[Count] += rejection.Draw(stream, row);
             }
@@ -92,7 +93,9 @@ internal readonly struct Thinning<T>(Slots<T> slots, int rows, int columns)
     [MethodImpl(Inline.Always)]
     private static uint BitIfAny(T mask, uint bit) => (T.Any(mask) ? 1u : 0) * bit;
 
-    /// <summary>Leaves out the cells that surely lose nothing, as the mass at zero is at least 1 - trials * chance.</summary>
+    /// <summary>
+    /// Leaves out the cells that surely lose nothing, as the mass at zero is at least 1 - trials * chance.
+    /// </summary>
     [MethodImpl(Inline.Never)]
     private uint FindCandidates(Slots<T> animals, Slots<T> bounds, T uniform)
     {
@@ -107,7 +110,9 @@ internal readonly struct Thinning<T>(Slots<T> slots, int rows, int columns)
         return found;
     }
 
-    /// <summary>Starts each search at zero, and returns those that go further. Large means are left to rejection.</summary>
+    /// <summary>
+    /// Starts each search at zero, and returns those that go further. Large means are left to rejection.
+    /// </summary>
     [MethodImpl(Inline.Never)]
     private uint Begin(uint set, Slots<T> animals, Slots<T> rates, Slots<T> odds, T uniform, out uint large)
     {
@@ -132,7 +137,9 @@ internal readonly struct Thinning<T>(Slots<T> slots, int rows, int columns)
         return open;
     }
 
-    /// <summary>Walks each distribution function a few steps on from a count, and returns those that go further.</summary>
+    /// <summary>
+    /// Walks each distribution function a few steps on from a count, and returns those that go further.
+    /// </summary>
     [MethodImpl(Inline.Never)]
     private uint Search(uint set, int count, Slots<T> odds)
     {

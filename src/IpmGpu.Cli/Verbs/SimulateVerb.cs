@@ -10,7 +10,7 @@ internal sealed class SimulateVerb : IVerb
     [Value(0, MetaName = "SCENARIO", Required = true, HelpText = "The model, trap sets and marked animals (TOML).")]
     public string ScenarioPath { get; set; } = "";
 
-    [Option("parameters", MetaValue = "FILE", HelpText = "CSV or Arrow values of those that the scenario does not fix.")]
+    [Option("parameters", MetaValue = "FILE", HelpText = "The values that the scenario does not fix.")]
     public string? Parameters { get; set; }
 
     [Option("row", MetaValue = "N", HelpText = "The row of that file to use. Default: 1.")]

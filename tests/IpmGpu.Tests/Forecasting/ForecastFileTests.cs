@@ -34,7 +34,8 @@ public sealed class ForecastFileTests
     public void SummaryOnlyWritesTheSameSummaryAndNothingElse()
     {
         var forecast = new TestForecast();
-        ForecastTables summary = (forecast with { Settings = forecast.Settings with { SummaryOnly = true, Yearly = true } }).Run();
+        ForecastTables summary =
+            (forecast with { Settings = forecast.Settings with { SummaryOnly = true, Yearly = true } }).Run();
         Assert.Equal([ForecastOutput.Summary], summary.Files.Keys);
         Assert.Equal([ForecastOutput.Summary], summary.Outcome.Files);
         Assert.Equal(forecast.Run().SummaryLines, summary.SummaryLines);
@@ -48,7 +49,14 @@ public sealed class ForecastFileTests
         var forecast = new TestForecast
         {
             Model = new() { Sizes = new(0, 110, 2), Season = new() { Periods = 1, RecruitPeriod = 1 } },
-            Settings = new() { Draws = 20_000, Years = 1, BurnIn = 0, LastPeriod = 1, Efforts = [.. Enumerable.Range(1, 20).Select(i => 9.0 * i)] },
+            Settings = new()
+            {
+                Draws = 20_000,
+                Years = 1,
+                BurnIn = 0,
+                LastPeriod = 1,
+                Efforts = [.. Enumerable.Range(1, 20).Select(i => 9.0 * i)],
+            },
             Posterior = TestForecast.MadeUpDraws(20_000, 0.1),
         };
         ForecastTables tables = forecast.Run();
@@ -70,7 +78,8 @@ public sealed class ForecastFileTests
     private static void CheckRoundTrip(TestForecast forecast)
     {
         using var folder = new ScratchFolder();
-        var tables = new ForecastTables(folder.Root, forecast.Write(new ForecastOutput(folder.Root, TestForecast.Metadata)));
+        var tables =
+            new ForecastTables(folder.Root, forecast.Write(new ForecastOutput(folder.Root, TestForecast.Metadata)));
         (ArrowColumns rows, ForecastSettings settings) = (tables.Trajectories, forecast.Settings);
         Assert.Equal(tables.Outcome.Files.Order(StringComparer.Ordinal), tables.Files.Keys);
         Assert.Equal(TestForecast.Metadata, rows.Schema.Metadata);
@@ -80,16 +89,20 @@ public sealed class ForecastFileTests
         Assert.Equal(rows["catch"], NumericTable.Read(folder[ForecastOutput.Trajectories]).Column("catch"));
 
         string[] classes = [.. Enumerable.Range(1, forecast.Model.Sizes.Classes).Select(size => $"abundance[{size}]")];
-        Assert.Equal(tables.Yearly["total"], classes.Select(name => tables.Yearly[name]).Aggregate((a, b) => PlainModel.Plus(a, b)));
+        Assert.Equal(
+            tables.Yearly["total"],
+            classes.Select(name => tables.Yearly[name]).Aggregate((a, b) => PlainModel.Plus(a, b)));
         string strategy = rows.Strategies[^1];
         foreach (string column in (string[])[.. classes, "total", "catch"])
         {
             Assert.Equal(
-                tables.Yearly[strategy, column].Chunk(settings.Years).Select(years => years[settings.BurnIn..].Average()),
+                tables.Yearly[strategy, column].Chunk(settings.Years).Select(
+                    years => years[settings.BurnIn..].Average()),
                 rows[strategy, column]);
         }
 
-        Assert.Equal(Enumerable.Range(1, settings.Years).Select(year => (double)year), tables.Yearly["year"][^settings.Years..]);
+        Assert.Equal(
+            Enumerable.Range(1, settings.Years).Select(year => (double)year), tables.Yearly["year"][^settings.Years..]);
         if (settings.Draws > 1)
         {
             CheckSummary(rows[strategy, "total"], settings.Replicates, tables.Summary(strategy, "abundance"));

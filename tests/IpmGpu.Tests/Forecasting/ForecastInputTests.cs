@@ -30,9 +30,11 @@ public sealed class ForecastInputTests
     public void OnlyWhatTheScenarioLeavesOpenIsNeeded()
     {
         using var folder = new ScratchFolder();
-        var given = TestForecast.Typical.Where(entry => entry.Key != "growth_sd" && !entry.Key.StartsWith("minnow", StringComparison.Ordinal));
+        var given = TestForecast.Typical
+            .Where(entry => entry.Key != "growth_sd" && !entry.Key.StartsWith("minnow", StringComparison.Ordinal))
+            .ToDictionary();
         string path = folder.Write(
-            "draws.csv", $"{string.Join(',', given.Select(entry => entry.Key))}\n{string.Join(',', given.Select(entry => entry.Value))}\n");
+            "draws.csv", $"{string.Join(',', given.Keys)}\n{string.Join(',', given.Values)}\n");
         string message = Assert.Throws<InputException>(() => RemovalForecast.ReadPosterior(new(), new(), path)).Message;
         Assert.All((string[])["draws.csv", "growth_sd", "minnow_peak"], word => Assert.Contains(word, message));
 
@@ -47,9 +49,14 @@ public sealed class ForecastInputTests
     [InlineData(1000, 1_000_000, 22, false, "GB")]
     [InlineData(1_000_000, 1_000_000, 22, true, "trajectories")]
     [InlineData(1, 1, 1000, true, "periods")]
-    public void AbsurdSizesAreRefusedFromTheSettingsAlone(int draws, int replicates, int classes, bool summaryOnly, string word)
+    public void AbsurdSizesAreRefusedFromTheSettingsAlone(
+        int draws, int replicates, int classes, bool summaryOnly, string word)
     {
-        var model = new ModelSettings { Sizes = new(0, 110, classes), Season = new() { Periods = 200, PeriodDays = 1 } };
+        var model = new ModelSettings
+        {
+            Sizes = new(0, 110, classes),
+            Season = new() { Periods = 200, PeriodDays = 1 },
+        };
         var settings = new ForecastSettings { Draws = draws, Replicates = replicates, SummaryOnly = summaryOnly };
         Assert.Contains(word, Assert.Throws<InputException>(() => RemovalForecast.CheckSize(model, settings)).Message);
     }

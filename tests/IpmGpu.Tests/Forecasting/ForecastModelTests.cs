@@ -17,20 +17,30 @@ public sealed class ForecastModelTests
     [InlineData(220, 4, 1e8, false, false)]
     [InlineData(13, 6, 1e6, true, false)]
     [InlineData(13, 1, 1e6, false, true)]
-    public void LargePopulationsFollowThePlainEquations(int classes, int periods, double scale, bool isPaperCode, bool isFitted)
+    public void LargePopulationsFollowThePlainEquations(
+        int classes, int periods, double scale, bool isPaperCode, bool isFitted)
     {
         const double Effort = 900, Mortality = 0.02;
-        double intensity = 1500 / scale;
+        double intensity = 1500 / scale, fortnights = 200.0 / periods / 14;
         var model = new ModelSettings
         {
             Conventions = isPaperCode ? Conventions.PaperCode : Conventions.Equations,
             Sizes = new(4, 108, classes),
             Season = new() { Periods = periods, PeriodDays = 200.0 / periods, RecruitPeriod = (periods + 1) / 2 },
-            Priors = Fixed(("recruits", scale), ("mortality_base", Mortality), ("winter_intensity", intensity), ("mortality_size", 40)),
+            Priors = Fixed(
+                ("recruits", scale),
+                ("mortality_base", Mortality),
+                ("winter_intensity", intensity),
+                ("mortality_size", 40)),
         };
-        var values = new Dictionary<string, double>(TestForecast.Typical) { ["initial_abundance"] = scale, ["mortality_size"] = 40 };
+        var values = new Dictionary<string, double>(TestForecast.Typical)
+        {
+            ["initial_abundance"] = scale,
+            ["mortality_size"] = 40,
+        };
         var plain = new PlainModel(model, values);
-        (string, double)[] ending = [.. plain.InitialAdults.Reverse().Select((count, i) => ($"final_abundance[{i + 1}]", count))];
+        (string, double)[] ending =
+            [.. plain.InitialAdults.Reverse().Select((count, i) => ($"final_abundance[{i + 1}]", count))];
         var settings = new ForecastSettings
         {
             Years = 2,
@@ -60,7 +70,7 @@ public sealed class ForecastModelTests
                     double[] lost = period >= settings.FirstPeriod ? Times(animals, taken) : new double[classes];
                     (animals, caught) = (Plus(animals, lost, -1), caught + lost.Sum());
                     animals = period == periods ? animals
-                        : plain.Step(animals, plain.Time(period - 1), plain.Time(period), 200.0 / periods / 14, Mortality);
+                        : plain.Step(animals, plain.Time(period - 1), plain.Time(period), fortnights, Mortality);
                 }
             }
 
@@ -89,10 +99,15 @@ public sealed class ForecastModelTests
         {
             Settings = new() { Replicates = 10, Years = 10, Efforts = [0, 112, 2800] },
             Posterior = TestForecast.MadeUpDraws(
-                40, 0.1, ("initial_abundance", 350 * scale), ("recruits_mean", 300 * scale), ("recruits_sd", 100 * scale),
+                40,
+                0.1,
+                ("initial_abundance", 350 * scale),
+                ("recruits_mean", 300 * scale),
+                ("recruits_sd", 100 * scale),
                 ("winter_intensity_rate", 10 * scale)),
         };
-        ForecastTables single = forecast.Run(), exact = (forecast with { Tuning = new() { Precision = Precision.Double } }).Run();
+        ForecastTables single = forecast.Run();
+        ForecastTables exact = (forecast with { Tuning = new() { Precision = Precision.Double } }).Run();
         Assert.Equal(Precision.Single, single.Outcome.Precision);
         foreach (string column in (string[])["total", "catch", "abundance[8]", "abundance[16]"])
         {
@@ -118,12 +133,21 @@ public sealed class ForecastModelTests
         var forecast = new TestForecast
         {
             Model = new() { Priors = priors },
-            Settings = new() { Replicates = 2000, Years = 4, BurnIn = 0, Gears = ["Fukui"], Efforts = [0], Yearly = true },
+            Settings = new()
+            {
+                Replicates = 2000,
+                Years = 4,
+                BurnIn = 0,
+                Gears = ["Fukui"],
+                Efforts = [0],
+                Yearly = true,
+            },
             Posterior = TestForecast.MadeUpDraws(1, 0, ("recruits_mean", 5e4), ("recruits_sd", 1e5)),
         };
         Assert.Equal(!hasPrior, RemovalForecast.Columns(forecast.Model, forecast.Settings).Contains("recruits_sd"));
         AssertFits.Continuous(
-            forecast.Run().Yearly["total"].Chunk(4).SelectMany(years => Plus(years[1..], years, -1)).Select(gain => Math.Max(0, gain)),
+            forecast.Run().Yearly["total"].Chunk(4).SelectMany(years => Plus(years[1..], years, -1)).Select(
+                gain => Math.Max(0, gain)),
             x => hasPrior ? LogNormal.CDF(11, 0.5, x) : 1 - (Normal.CDF(0, 1e5, 5e4 - x) / Normal.CDF(0, 1e5, 5e4)));
     }
 

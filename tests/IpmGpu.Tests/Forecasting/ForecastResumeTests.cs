@@ -72,19 +72,22 @@ public sealed class ForecastResumeTests : IDisposable
             Paged with { Settings = Paged.Settings with { BurnIn = 3 } },
         ];
         Assert.All(others, other => Assert.Contains(
-            "cannot be resumed", Assert.Throws<InputException>(() => other.Write(Output with { Resume = true })).Message));
+            "cannot be resumed",
+            Assert.Throws<InputException>(() => other.Write(Output with { Resume = true })).Message));
         others[0].Run().AssertSameFiles(new ForecastTables(folder.Root, others[0].Write(Output)));
     }
 
     private void Cancel(ForecastOutput output, string stage, double fraction)
     {
         using var stop = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => Paged.Write(output, new Canceller(stop, stage, fraction), stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => Paged.Write(output, new Canceller(stop, stage, fraction), stop.Token));
         AssertNothingIsPublished();
     }
 
     private void AssertNothingIsPublished() => Assert.All(
-        Directory.GetFiles(folder.Root), path => Assert.Contains(Path.GetExtension(path), (string[])[".partial", ".progress"]));
+        Directory.GetFiles(folder.Root),
+        path => Assert.Contains(Path.GetExtension(path), (string[])[".partial", ".progress"]));
 
     /// <summary>Resumes with other batches, checks the files, and returns the share that had been kept.</summary>
     private double Resume()

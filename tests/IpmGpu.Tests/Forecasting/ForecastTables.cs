@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text;
 using Apache.Arrow;
@@ -12,20 +13,22 @@ internal sealed class ForecastTables(string folder, ForecastOutcome outcome)
     public ForecastOutcome Outcome => outcome;
 
     public SortedDictionary<string, byte[]> Files { get; } = new(
-        Directory.GetFiles(folder).ToDictionary(path => Path.GetFileName(path), File.ReadAllBytes), StringComparer.Ordinal);
+        Directory.GetFiles(folder).ToDictionary(path => Path.GetFileName(path), File.ReadAllBytes),
+        StringComparer.Ordinal);
 
     public ArrowColumns Trajectories => field ??= new(Files[ForecastOutput.Trajectories]);
 
     public ArrowColumns Yearly => field ??= new(Files[ForecastOutput.Yearly]);
 
-    public string[] SummaryLines =>
+    public string[] SummaryLines => field ??=
         Encoding.UTF8.GetString(Files[ForecastOutput.Summary]).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>The mean, standard deviation and three quantiles. The size is empty for a total.</summary>
     public double[] Summary(string strategy, string quantity, string size = "") =>
     [
-        .. SummaryLines.Select(line => line.Split(','))
-            .Single(cells => cells[0] == strategy && cells[3] == quantity && cells[4] == size)[5..]
+        .. SummaryLines.Where(line => line.StartsWith(strategy + ",", StringComparison.Ordinal))
+            .Select(line => line.Split(','))
+            .Single(cells => cells[3] == quantity && cells[4] == size)[5..]
             .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
     ];
 
@@ -40,6 +43,8 @@ internal sealed class ForecastTables(string folder, ForecastOutcome outcome)
 internal sealed class ArrowColumns
 {
     private readonly List<RecordBatch> batches = [];
+    private readonly ConcurrentDictionary<string, double[]> columns = [];
+    private readonly ILookup<string, int> rowsOf;
 
     public ArrowColumns(byte[] file)
     {
@@ -51,20 +56,21 @@ internal sealed class ArrowColumns
 
         Schema = reader.Schema;
         Strategies = Labels("strategy");
+        rowsOf = Enumerable.Range(0, Strategies.Length).ToLookup(row => Strategies[row]);
     }
 
     public Schema Schema { get; }
 
     public string[] Strategies { get; }
 
-    public double[] this[string name] =>
+    public double[] this[string name] => columns.GetOrAdd(name, _ =>
     [
         .. batches.SelectMany(batch => batch.Column(name) is Int32Array whole
             ? whole.Select(value => (double)value!.Value)
             : ((DoubleArray)batch.Column(name)).Values.ToArray()),
-    ];
+    ]);
 
-    public double[] this[string strategy, string name] => [.. this[name].Where((_, row) => Strategies[row] == strategy)];
+    public double[] this[string strategy, string name] => [.. rowsOf[strategy].Select(row => this[name][row])];
 
     public string[] Labels(string name) =>
     [

@@ -15,7 +15,8 @@ internal sealed class MeetingDevice(Barrier meeting) : Device
 
     public override int Capacity(BatchShape shape) => inner.Capacity(shape);
 
-    public override Batch CreateBatch(BatchShape shape, int items) => new MeetingBatch(inner.CreateBatch(shape, items), meeting);
+    public override Batch CreateBatch(BatchShape shape, int items) =>
+        new MeetingBatch(inner.CreateBatch(shape, items), meeting);
 
     public override void Dispose() => inner.Dispose();
 

@@ -22,12 +22,14 @@ public sealed class ReferenceForecastTests
     [SkippableFact]
     public void EveryMeanAgreesWithTheReferenceWithinMonteCarloError()
     {
-        string[][] rows = [.. File.ReadLines(Locations.InReference("reference/forecast.csv")).Skip(1).Select(line => line.Split(','))];
+        string path = Locations.InReference("reference/forecast.csv");
+        string[][] rows = [.. File.ReadLines(path).Skip(1).Select(line => line.Split(','))];
         Assert.Equal(21 * 24, rows.Length);
         Assert.All(rows, row =>
         {
             string strategy = $"{row[0]} {row[1]}";
-            string column = row[2] == "catch" ? "catch" : row[3] == "" ? "total" : $"abundance[{(int)(Number(row[3]) / 5) + 1}]";
+            string column =
+                row[2] == "catch" ? "catch" : row[3] == "" ? "total" : $"abundance[{(int)(Number(row[3]) / 5) + 1}]";
 
             // Both forecasts have the same draws, so only the spread among a draw's replicates is error. A class that
             // is nearly always empty gets at least the variance of a Poisson count over the 20 years averaged.

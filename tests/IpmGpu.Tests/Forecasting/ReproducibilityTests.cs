@@ -52,7 +52,8 @@ public sealed class ReproducibilityTests
         {
             Assert.All(
                 other.Trajectories.Schema.FieldsList.Skip(2),
-                field => Assert.Equal(Usual.Value.Trajectories[strategy, field.Name], other.Trajectories[strategy, field.Name]));
+                field => Assert.Equal(
+                    Usual.Value.Trajectories[strategy, field.Name], other.Trajectories[strategy, field.Name]));
             Assert.Equal(Lines(Usual.Value), Lines(other));
 
             string[] Lines(ForecastTables tables) =>
@@ -78,11 +79,21 @@ public sealed class ReproducibilityTests
         using Device device = TestDevices.Open(kind);
         var forecast = new TestForecast
         {
-            Posterior = TestForecast.MadeUpDraws(40, 0.1, [.. Enumerable.Range(1, 22).Select(i => ($"final_abundance[{i}]", 30.0))]),
-            Tuning = new() { Precision = isSingle ? Precision.Single : Precision.Double, StrategiesPerItem = 5, YearsPerLaunch = 4 },
+            Posterior = TestForecast.MadeUpDraws(
+                40, 0.1, [.. Enumerable.Range(1, 22).Select(i => ($"final_abundance[{i}]", 30.0))]),
+            Tuning = new()
+            {
+                Precision = isSingle ? Precision.Single : Precision.Double,
+                StrategiesPerItem = 5,
+                YearsPerLaunch = 4,
+            },
         };
-        forecast = forecast with { Settings = forecast.Settings with { Start = isFitted ? ForecastStart.Fitted : ForecastStart.Initial } };
-        ArrowColumns expected = forecast.Run().Trajectories, actual = (forecast with { Devices = [device] }).Run().Trajectories;
+        forecast = forecast with
+        {
+            Settings = forecast.Settings with { Start = isFitted ? ForecastStart.Fitted : ForecastStart.Initial },
+        };
+        ArrowColumns expected = forecast.Run().Trajectories;
+        ArrowColumns actual = (forecast with { Devices = [device] }).Run().Trajectories;
 
         // Devices round differently in the last place. In single precision that tips about one count in 1e5 to its
         // neighbour, and a trajectory here has some 1,500 counts.

@@ -65,9 +65,15 @@ internal sealed record TestForecast
             [.. Enumerable.Range(0, count).Select(_ => value * (1 + (spread * ((2 * random.NextDouble()) - 1))))];
     }
 
-    public ForecastOutcome Write(ForecastOutput output, IRunObserver? observer = null, CancellationToken stop = default) =>
+    public ForecastOutcome Write(
+        ForecastOutput output, IRunObserver? observer = null, CancellationToken stop = default) =>
         RemovalForecast.Run(
-            Model, Settings, Posterior, output, new RunContext(Devices, Seed) { Observer = observer, Cancellation = stop }, Tuning);
+            Model,
+            Settings,
+            Posterior,
+            output,
+            new RunContext(Devices, Seed) { Observer = observer, Cancellation = stop },
+            Tuning);
 
     public ForecastTables Run()
     {

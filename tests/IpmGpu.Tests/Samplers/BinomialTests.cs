@@ -61,7 +61,8 @@ public sealed class BinomialTests
     [InlineData(1e6, 0, 0)]
     public void TrialsAreRoundedToEvenAndCertainOutcomesAreCertain(double animals, double hazard, double taken) =>
         Assert.All((bool[])[true, false], isSingle =>
-            Assert.Equal([taken], Sampling.Many(Cpu, isSingle, new BinomialKernel(3), 5000, animals, hazard).Distinct()));
+            Assert.Equal(
+                [taken], Sampling.Many(Cpu, isSingle, new BinomialKernel(3), 5000, animals, hazard).Distinct()));
 
     [Theory]
     [InlineData(true)]
@@ -70,7 +71,8 @@ public sealed class BinomialTests
     {
         const int Items = 420;
         Precision precision = isSingle ? Precision.Single : Precision.Double;
-        double[][] mixed = Sampling.Run(Cpu, precision, new BinomialKernel(4), Items, item => Branches[item % Branches.Length]);
+        double[][] mixed =
+            Sampling.Run(Cpu, precision, new BinomialKernel(4), Items, item => Branches[item % Branches.Length]);
         for (int branch = 0; branch < Branches.Length; branch++)
         {
             double[][] alone = Sampling.Run(Cpu, precision, new BinomialKernel(4), Items, _ => Branches[branch]);

@@ -40,7 +40,8 @@ public sealed class ContinuousDrawTests
     [InlineData("Gamma", 0.3, 100)]
     [InlineData("Beta", 0.5, 4)]
     public void PriorsFitTheirPartAboveZero(string kind, double first, double second) =>
-        Assert.All((bool[])[true, false], isSingle => Check(Cpu, isSingle, Enum.Parse<PriorKind>(kind), first, second, Draws));
+        Assert.All(
+            (bool[])[true, false], isSingle => Check(Cpu, isSingle, Enum.Parse<PriorKind>(kind), first, second, Draws));
 
     [SkippableTheory]
     [InlineData(DeviceKind.IlgpuCpu, true)]

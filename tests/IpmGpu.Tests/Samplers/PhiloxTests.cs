@@ -19,7 +19,8 @@ public sealed class PhiloxTests
         new uint[] { 0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1 })]
     public void GivesTheKnownAnswers(ulong key, uint[] counter, uint[] expected)
     {
-        var bits = new Philox(key).Generate<ScalarDouble, ScalarWords>(new(counter[0], counter[1], counter[2], counter[3]));
+        var bits = new Philox(key).Generate<ScalarDouble, ScalarWords>(
+            new(counter[0], counter[1], counter[2], counter[3]));
         Assert.Equal(expected, new[] { bits.A.Value, bits.B.Value, bits.C.Value, bits.D.Value });
     }
 
@@ -27,7 +28,8 @@ public sealed class PhiloxTests
     public void EveryVectorLaneEqualsTheScalarGenerator()
     {
         var philox = new Philox(0x1234_5678_9ABC_DEF0);
-        var wide = philox.Generate<VectorSingle, VectorWords>(new(VectorWords.Counting(100), 7, VectorWords.Counting(-5), 9));
+        var wide = philox.Generate<VectorSingle, VectorWords>(
+            new(VectorWords.Counting(100), 7, VectorWords.Counting(-5), 9));
         for (int lane = 0; lane < Vector<uint>.Count; lane++)
         {
             var one = philox.Generate<ScalarSingle, ScalarWords>(new((uint)(100 + lane), 7, (uint)(lane - 5), 9));

@@ -25,9 +25,11 @@ internal static class Sampling
             Enumerable.Range(0, DrawsPerItem).Select(draw => rows[(draw * batch.Items) + item]).ToArray())];
     }
 
-    public static double[] Many<TKernel>(Device device, bool isSingle, TKernel kernel, int draws, double first, double second)
+    public static double[] Many<TKernel>(
+        Device device, bool isSingle, TKernel kernel, int draws, double first, double second)
         where TKernel : unmanaged, IKernel =>
-        [.. Run(device, isSingle ? Precision.Single : Precision.Double, kernel, draws / DrawsPerItem, _ => (first, second))
+        [.. Run(device, isSingle ? Precision.Single : Precision.Double, kernel, draws / DrawsPerItem,
+            _ => (first, second))
             .SelectMany(item => item)];
 }
 

@@ -38,8 +38,12 @@ public sealed class SimulateCommandTests : IDisposable
 
         SiteData read = SiteReader.Read(scenario).Data;
         Assert.Equal(Catches(site.Data), Catches(read));
-        Assert.Equal(site.Data.Marks.Select(occasion => occasion.Recaptured), read.Marks.Select(occasion => occasion.Recaptured));
-        Assert.Equal(site.Truth.Values, NumericTable.Read(folder["data/truth.csv"]).Columns(site.Truth.Keys).Select(column => column[0]));
+        Assert.Equal(
+            site.Data.Marks.Select(occasion => occasion.Recaptured),
+            read.Marks.Select(occasion => occasion.Recaptured));
+        Assert.Equal(
+            site.Truth.Values,
+            NumericTable.Read(folder["data/truth.csv"]).Columns(site.Truth.Keys).Select(column => column[0]));
 
         static IEnumerable<string> Catches(SiteData data) =>
             data.Catches.Select(entry => $"{data.Sets[entry.Set]} {entry.SizeClass} {entry.Count}").Order();

@@ -5,14 +5,11 @@ using IpmGpu.Tests.Forecasting;
 using IpmGpu.Tests.Support;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
-using static IpmGpu.Tests.Forecasting.PlainModel;
 
 namespace IpmGpu.Tests.Simulation;
 
 public sealed class SimulatorTests
 {
-    private static readonly int[] Sampled = [2, 3, 6, 9, 10];
-
     private static readonly Dictionary<string, double> Values = new(TestForecast.Typical)
     {
         ["overdispersion"] = 0.2,
@@ -25,7 +22,10 @@ public sealed class SimulatorTests
         Years = 2,
         Sets =
         [
-            .. from year in (int[])[0, 1] from period in Sampled from gear in (int[])[0, 1, 2] select new TrapSet(year, period, gear, 40),
+            .. from year in (int[])[0, 1]
+               from period in Replay.Sampled
+               from gear in (int[])[0, 1, 2]
+               select new TrapSet(year, period, gear, 40),
         ],
         Catches = [],
         Marks =
@@ -41,7 +41,7 @@ public sealed class SimulatorTests
     public void CountsAreBinomialOnThePlainModelsPopulation(bool isPaperCode)
     {
         var model = new ModelSettings { Conventions = isPaperCode ? Conventions.PaperCode : Conventions.Equations };
-        var replay = new Replay(model);
+        var replay = new Replay(model, Values);
         for (ulong seed = 0; seed < 100; seed++)
         {
             var inputs = new SimulationInputs(Values, seed) { Searches = [new(0, 3, [.. Enumerable.Repeat(0.1, 22)])] };
@@ -57,26 +57,38 @@ public sealed class SimulatorTests
     {
         // So long a soak takes every animal. One set's share of them is then beta-binomial.
         var model = new ModelSettings { Sizes = new(0, 200, 1), Season = new() { Periods = 1, RecruitPeriod = 1 } };
-        var design = new SiteData { FirstYear = 2001, Years = 1, Sets = [new(0, 0, 2, 1e4), new(0, 0, 2, 3e4), new(0, 0, 2, 6e4)], Catches = [] };
+        var design = new SiteData
+        {
+            FirstYear = 2001,
+            Years = 1,
+            Sets = [new(0, 0, 2, 1e4), new(0, 0, 2, 3e4), new(0, 0, 2, 6e4)],
+            Catches = [],
+        };
         var values = new Dictionary<string, double>(Values) { ["initial_abundance"] = 30, ["recruits[2001]"] = 0 };
-        SiteData[] sites = [.. Enumerable.Range(0, 4000).Select(seed => SiteSimulator.Run(model, design, new(values, (ulong)seed)).Data)];
+        SiteData[] sites = [.. Enumerable.Range(0, 4000)
+            .Select(seed => SiteSimulator.Run(model, design, new(values, (ulong)seed)).Data)];
         Assert.All(sites, site => Assert.Equal(30, site.Catches.Sum(entry => entry.Count)));
         foreach ((int set, double share) in ((double[])[0.1, 0.3, 0.6]).Index())
         {
             AssertFits.Counts(
-                [.. sites.Select(site => (double)site.Catches.Where(entry => entry.Set == set).Sum(entry => entry.Count))],
+                [.. sites.Select(site => (double)site.Catches.Where(c => c.Set == set).Sum(c => c.Count))],
                 0,
                 30,
-                k => SpecialFunctions.Binomial(30, (int)k) * SpecialFunctions.Beta(k + (4 * share), 30 - k + (4 * (1 - share))));
+                k => SpecialFunctions.Binomial(30, (int)k)
+                    * SpecialFunctions.Beta(k + (4 * share), 30 - k + (4 * (1 - share))));
         }
     }
 
     [Fact]
     public void YearlyValuesAreFixedGivenOrDrawn()
     {
-        var model = new ModelSettings { Priors = new Dictionary<string, Prior> { ["recruits[2002]"] = Prior.Fixed(7) } };
+        var model = new ModelSettings
+        {
+            Priors = new Dictionary<string, Prior> { ["recruits[2002]"] = Prior.Fixed(7) },
+        };
         var values = new Dictionary<string, double>(Values) { ["recruits[2001]"] = 80, ["recruits[2002]"] = 90 };
-        var truths = Enumerable.Range(0, 300).Select(seed => SiteSimulator.Run(model, Design, new(values, (ulong)seed)).Truth).ToList();
+        var truths = Enumerable.Range(0, 300)
+            .Select(seed => SiteSimulator.Run(model, Design, new(values, (ulong)seed)).Truth).ToList();
         Assert.All(truths, truth => Assert.Equal((80, 7), (truth["recruits[2001]"], truth["recruits[2002]"])));
         AssertFits.Continuous(truths.Select(truth => truth["winter_intensity[2001]"]), x => Gamma.CDF(30, 10, x));
         AssertFits.Continuous(truths.Select(truth => truth["mortality_base[marks]"]), x => Gamma.CDF(2, 50, x));
@@ -102,75 +114,5 @@ public sealed class SimulatorTests
         string message = Assert.Throws<InputException>(() => SiteSimulator.Run(new(), Design, new(values, 1))).Message;
         Assert.Contains("overdispersion is 1, but must be above 0 and below 1", message);
         Assert.Contains("no value for growth_sd, recruits_sd", message);
-    }
-
-    /// <summary>Follows simulated data with the plain model, and ranks each count in the distribution it should have.</summary>
-    private sealed class Replay(ModelSettings model)
-    {
-        private readonly Random random = new(1);
-        private readonly PlainModel plain = new(model, Values);
-        private readonly bool isPaperCode = model.Conventions == Conventions.PaperCode;
-
-        public Dictionary<string, List<double>> Ranks { get; } = [];
-
-        public void Follow(SimulatedSite site)
-        {
-            var (entering, survival) = plain.Winter(Season(site, 0, plain.InitialAdults), site.Truth["winter_intensity[2001]"]);
-            double[] survivors = ByClass(size => site.Truth[$"survivors[2001,{size + 1}]"]);
-            Rank("winter", survivors, entering, survival);
-            Assert.Equal((350, survivors.Sum()), (site.Truth["adults[2001]"], site.Truth["adults[2002]"]));
-            Assert.Equal(
-                Season(site, 1, survivors),
-                ByClass(size => site.Truth[$"final_abundance[{size + 1}]"]),
-                (first, second) => Math.Abs(first - second) < 1e-9);
-
-            double fortnights = isPaperCode ? 2 : 33.0 / 14;
-            double[] pool = plain.Step(ByClass(_ => 50), 100.0 / 365, 133.0 / 365, fortnights, site.Truth["mortality_base[marks]"]);
-            Rank("marks", ByClass(size => site.Data.Marks[1].Recaptured[size]), pool, Chances(900, 0, 50));
-        }
-
-        private static double[] ByClass(Func<int, double> value) => [.. Enumerable.Range(0, 22).Select(value)];
-
-        private double[] Season(SimulatedSite site, int year, double[] animals)
-        {
-            int[] periods = isPaperCode ? [0, .. Sampled, 11, 12, 13, 14] : [.. Enumerable.Range(0, 15)];
-            foreach ((int period, int next) in periods.Zip(periods.Skip(1)))
-            {
-                animals = Plus(animals, plain.Recruits(period == (isPaperCode ? 9 : 7) ? site.Truth[$"recruits[{2001 + year}]"] : 0));
-                var catches = site.Data.Catches.Where(c => Design.Sets[c.Set].Year == year && Design.Sets[c.Set].Period == period).ToList();
-                double[] caught = ByClass(size => catches.Where(c => c.SizeClass == size).Sum(c => c.Count));
-                Rank("traps", caught, animals, Sampled.Contains(period) ? Chances(40, 40, 40) : new double[22]);
-                if ((year, period) == (0, 3))
-                {
-                    double[] found = ByClass(size => site.Data.KnownRemovals.Where(r => r.SizeClass == size).Sum(r => r.Count));
-                    Rank("hand", found, Plus(animals, caught, -1), ByClass(_ => 0.1));
-                    animals = Plus(animals, found, -1);
-                }
-
-                animals = Plus(animals, caught, isPaperCode && period == Sampled[^1] ? 0 : -1);
-                animals = plain.Step(animals, plain.Time(period), plain.Time(next), next - period, site.Truth[$"mortality_base[{2001 + year}]"]);
-            }
-
-            return animals;
-        }
-
-        private double[] Chances(params double[] trapDays) =>
-            [.. model.Gears.Zip(trapDays, plain.Hazards).Aggregate((a, b) => Plus(a, b)).Select(hazard => 1 - Math.Exp(-hazard))];
-
-        private void Rank(string kind, double[] counts, double[] animals, double[] chances)
-        {
-            Ranks.TryAdd(kind, []);
-            foreach ((double count, double real, double chance) in counts.Zip(animals, chances))
-            {
-                int trials = (int)Math.Max(0, Math.Round(real));
-                double mass = Binomial.PMF(chance, trials, (int)count);
-                Assert.True(mass > 0);
-                if (mass < 1 || count > 0)
-                {
-                    double below = Enumerable.Range(0, (int)count).Sum(k => Binomial.PMF(chance, trials, k));
-                    Ranks[kind].Add(below + (mass * random.NextDouble()));
-                }
-            }
-        }
     }
 }

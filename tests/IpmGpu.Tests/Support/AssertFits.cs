@@ -33,8 +33,8 @@ internal static class AssertFits
         for (int i = 0; i < masses.Length; below += masses[i++] * scale)
         {
             // Bins are narrow in the tails, where mistakes hide, and there are few enough to keep the test's power.
-            double wanted = Math.Clamp(Math.Min(below, draws.Count - below) / 4, FewestExpected, Math.Max(FewestExpected, draws.Count / MostBins));
-            if (bins[^1].Expected >= wanted && draws.Count - below >= FewestExpected)
+            double wanted = Math.Min(Math.Min(below, draws.Count - below) / 4, draws.Count / MostBins);
+            if (bins[^1].Expected >= Math.Max(wanted, FewestExpected) && draws.Count - below >= FewestExpected)
             {
                 bins.Add((0, 0));
             }

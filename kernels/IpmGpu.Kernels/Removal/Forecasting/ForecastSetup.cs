@@ -5,7 +5,9 @@ using static IpmGpu.Kernels.Maths.Elementary;
 
 namespace IpmGpu.Kernels.Removal.Forecasting;
 
-/// <summary>Works out, in scratch, all that follows from an item's posterior draw and is the same in every year.</summary>
+/// <summary>
+/// Works out, in scratch, all that follows from an item's posterior draw and is the same in every year.
+/// </summary>
 internal static unsafe class ForecastSetup
 {
     /// <summary>Copies the input rows to the slots of the same numbers.</summary>
@@ -61,7 +63,8 @@ internal static unsafe class ForecastSetup
             T highest = parameters[0] * work.Constants[layout.Periods + 1 + firstStrategy + column];
             for (int size = 0; size < layout.Grid.Classes; size++)
             {
-                T logShare = Hazards.LogSelectivity<T>(gear[1] != 0, parameters, layout.Grid.Midpoint(size), out _, out _);
+                T logShare =
+                    Hazards.LogSelectivity<T>(gear[1] != 0, parameters, layout.Grid.Midpoint(size), out _, out _);
                 chances.Set((size * strategies) + column, highest * Exp(logShare));
             }
         }

@@ -6,7 +6,9 @@ using static IpmGpu.Kernels.Maths.Elementary;
 
 namespace IpmGpu.Kernels.Removal.Forecasting;
 
-/// <summary>An item's populations, a row to a size class and a column to a strategy, and their way through a year.</summary>
+/// <summary>
+/// An item's populations, a row to a size class and a column to a strategy, and their way through a year.
+/// </summary>
 internal struct Populations<T, TWords>
     where T : unmanaged, ILanes<T>
     where TWords : unmanaged, IWords<TWords, T>

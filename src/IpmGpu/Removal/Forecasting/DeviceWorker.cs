@@ -5,7 +5,9 @@ using IpmGpu.Kernels.Removal.Forecasting;
 
 namespace IpmGpu.Removal.Forecasting;
 
-/// <summary>Computes pages on one device, in batches and launches sized for it. No result depends on those sizes.</summary>
+/// <summary>
+/// Computes pages on one device, in batches and launches sized for it. No result depends on those sizes.
+/// </summary>
 internal sealed class DeviceWorker : IDisposable
 {
     // Keeps the forecast's random numbers apart from those of a fit with the same seed.

@@ -7,7 +7,9 @@ using IpmGpu.Tables;
 
 namespace IpmGpu.Removal.Forecasting;
 
-/// <summary>The values that a forecast takes from each posterior draw, in the order of the kernel's input rows.</summary>
+/// <summary>
+/// The values that a forecast takes from each posterior draw, in the order of the kernel's input rows.
+/// </summary>
 internal sealed class ForecastParameters
 {
     private readonly List<Source> sources = [];
@@ -54,7 +56,9 @@ internal sealed class ForecastParameters
         model.Priors.TryGetValue(family.Name, out Prior prior) ? prior.Kind : family.Kind;
 
     /// <summary>Reads the needed columns from an Arrow or CSV file, as one chain.</summary>
-    /// <exception cref="InputException">A column is missing, or a value is one for which the model is undefined.</exception>
+    /// <exception cref="InputException">
+    /// A column is missing, or a value is one for which the model is undefined.
+    /// </exception>
     public Draws Read(string path)
     {
         var table = NumericTable.Read(path);
@@ -65,7 +69,8 @@ internal sealed class ForecastParameters
         }
 
         // Where the scenario fixes everything, this column alone gives the number of draws.
-        var draws = new Draws([.. Columns, ".draw"], 1, [.. columns, [.. Enumerable.Range(1, table.Rows).Select(i => (double)i)]]);
+        var draws = new Draws(
+            [.. Columns, ".draw"], 1, [.. columns, [.. Enumerable.Range(1, table.Rows).Select(i => (double)i)]]);
         Check(draws, table.Where);
         return draws;
     }

@@ -35,7 +35,8 @@ internal sealed class ForecastPlan
             FirstTrapping = settings.FirstPeriod - 1,
             LastTrapping = settings.LastPeriod - 1,
             Elapsed = season.PeriodDays / Season.MortalityDays,
-            Survival = model.Conventions == Conventions.PaperCode ? SurvivalOrder.AfterGrowth : SurvivalOrder.BeforeGrowth,
+            Survival =
+                model.Conventions == Conventions.PaperCode ? SurvivalOrder.AfterGrowth : SurvivalOrder.BeforeGrowth,
             Recruits = ForecastParameters.KindOf(ParameterCatalog.Recruits, model),
             MortalityBase = ForecastParameters.KindOf(ParameterCatalog.MortalityBase, model),
             WinterIntensity = ForecastParameters.KindOf(ParameterCatalog.WinterIntensity, model),

@@ -8,8 +8,8 @@ internal static class ForecastSize
     private const double MostTrajectories = 1e11;
     private const double MostBytes = 2e12;
 
-    // Growth matrices of one item, in numbers: 1,000 classes with 32 periods, or 300 with a period a day.
-    private const double MostMatrixEntries = 1 << 25;
+    // Growth matrices of one item, in numbers: 1,000 classes with 33 periods, or 300 with a period a day.
+    private const int MostMatrixEntries = 1 << 25;
 
     /// <summary>Returns roughly the bytes that the forecast needs on disk.</summary>
     /// <exception cref="InputException">It is past a limit.</exception>
@@ -34,11 +34,12 @@ internal static class ForecastSize
             throw new InputException($"{Needs(bytes)}; the limit is {MostBytes / 1e9:N0} GB. {Advice}");
         }
 
-        if ((double)classes * classes * model.Season.Periods > MostMatrixEntries)
+        int mostPeriods = MostMatrixEntries / classes / classes;
+        if (model.Season.Periods > mostPeriods)
         {
             throw new InputException(
-                $"A forecast of {classes:N0} size classes can have at most {(int)(MostMatrixEntries / classes / classes)} "
-                + $"periods, and the season has {model.Season.Periods}. Use fewer classes or longer periods.");
+                $"A forecast of {classes:N0} size classes can have at most {mostPeriods} periods, and the season has "
+                + $"{model.Season.Periods}. Use fewer classes or longer periods.");
         }
 
         return (long)bytes;

@@ -3,7 +3,9 @@ using IpmGpu.Kernels.Random;
 
 namespace IpmGpu.Removal.Forecasting;
 
-/// <summary>Consecutive runs under consecutive strategies: what is written, and kept after a stop, as one piece.</summary>
+/// <summary>
+/// Consecutive runs under consecutive strategies: what is written, and kept after a stop, as one piece.
+/// </summary>
 internal sealed record Page(int FirstStrategy, int Strategies, long FirstRun, int Runs)
 {
     public int Trajectories => Strategies * Runs;

@@ -22,7 +22,9 @@ internal static class RemovalForecast
         ForecastSize.Check(model, settings, settings.Draws);
 
     /// <summary>After any exception the finished pages stay on disk, for a later call to resume from.</summary>
-    /// <exception cref="InputException">The posterior or the size is refused, or other inputs began the files.</exception>
+    /// <exception cref="InputException">
+    /// The posterior or the size is refused, or other inputs began the files.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The context's cancellation was asked for.</exception>
     public static ForecastOutcome Run(
         ModelSettings model,
@@ -42,12 +44,14 @@ internal static class RemovalForecast
         var paging = new Paging(plan);
         var precision = tuning?.Precision ?? plan.ChoosePrecision();
         tuning = (tuning ?? new()) with { Precision = precision };
-        using var files = new ForecastFiles(plan, paging, output, Fingerprint.Of(plan, precision, context.Seed, output));
+        using var files =
+            new ForecastFiles(plan, paging, output, Fingerprint.Of(plan, precision, context.Seed, output));
         long resumed = files.Trajectories;
         var workers = new List<DeviceWorker>();
         try
         {
-            workers.AddRange(context.Devices.Select(device => new DeviceWorker(device, plan, paging, context.Seed, tuning)));
+            workers.AddRange(
+                context.Devices.Select(device => new DeviceWorker(device, plan, paging, context.Seed, tuning)));
             using var pipeline = new Pipeline(workers, paging, files.Pages, context.Cancellation);
             Report();
             pipeline.Drain((page, results) =>

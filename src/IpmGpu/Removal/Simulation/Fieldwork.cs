@@ -37,7 +37,8 @@ internal sealed class Fieldwork(SiteData design, IReadOnlyList<HandSearch> searc
         {
             int caught = working.Length > 0 ? Trap(working, size, animals[size]) : 0;
             double left = Whole(animals[size]) - caught;
-            double found = Math.Min(left, planned[(year, step.Period)].Where(r => r.SizeClass == size).Sum(r => r.Count));
+            double found =
+                Math.Min(left, planned[(year, step.Period)].Where(r => r.SizeClass == size).Sum(r => r.Count));
             if (searching.Length > 0)
             {
                 found += draws.Take(left - found, searching.Sum(search => -Math.Log(1 - search.Chances[size])));
@@ -77,7 +78,8 @@ internal sealed class Fieldwork(SiteData design, IReadOnlyList<HandSearch> searc
         if (caught > 0)
         {
             int[] counts = draws.Allocate(caught, [.. hazards.Select(own => biology.Concentration * own / hazard)]);
-            catches.AddRange(working.Zip(counts, (set, count) => new SetCatch(set, size, count)).Where(c => c.Count > 0));
+            catches.AddRange(
+                working.Zip(counts, (set, count) => new SetCatch(set, size, count)).Where(c => c.Count > 0));
         }
 
         return caught;

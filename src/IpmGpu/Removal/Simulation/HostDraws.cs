@@ -2,7 +2,8 @@ using IpmGpu.Kernels.Lanes;
 using IpmGpu.Kernels.Maths;
 using IpmGpu.Kernels.Random;
 using IpmGpu.Removal.Settings;
-using Continuous = IpmGpu.Kernels.Random.PositiveDraws<IpmGpu.Kernels.Lanes.ScalarDouble, IpmGpu.Kernels.Lanes.ScalarWords>;
+using Continuous =
+    IpmGpu.Kernels.Random.PositiveDraws<IpmGpu.Kernels.Lanes.ScalarDouble, IpmGpu.Kernels.Lanes.ScalarWords>;
 
 namespace IpmGpu.Removal.Simulation;
 
@@ -31,7 +32,9 @@ internal sealed class HostDraws(ulong seed, HostScratch scratch)
         return cell[1].Value;
     }
 
-    /// <summary>Shares a total out as a Dirichlet-multinomial: gamma weights, then one binomial after another.</summary>
+    /// <summary>
+    /// Shares a total out as a Dirichlet-multinomial: gamma weights, then one binomial after another.
+    /// </summary>
     public int[] Allocate(int total, double[] concentrations)
     {
         double[] logWeights = [.. concentrations.Select(shape => Continuous.LogGamma(shape, Next(), 0).Value)];
@@ -46,7 +49,8 @@ internal sealed class HostDraws(ulong seed, HostScratch scratch)
         int[] counts = new int[weights.Length];
         for (int i = 0; total > 0; total -= counts[i++])
         {
-            counts[i] = later[i] == 0 ? total : (int)Take(total, Elementary.Log1P<ScalarDouble>(weights[i] / later[i]).Value);
+            counts[i] =
+                later[i] == 0 ? total : (int)Take(total, Elementary.Log1P<ScalarDouble>(weights[i] / later[i]).Value);
         }
 
         return counts;

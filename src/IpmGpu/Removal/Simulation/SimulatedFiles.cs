@@ -52,14 +52,15 @@ internal static class SimulatedFiles
             where effort.Item > 0
             select Row(entry.Index + 1, model.Gears[effort.Index].Name, effort.Item));
 
-        void Table(string name, object[] header, IEnumerable<object[]> rows) => AtomicFile.WriteText(folder[name], text =>
-        {
-            var csv = new CsvWriter(text);
-            foreach (object[] row in rows.Prepend(header))
+        void Table(string name, object[] header, IEnumerable<object[]> rows) =>
+            AtomicFile.WriteText(folder[name], text =>
             {
-                csv.WriteRow(row);
-            }
-        });
+                var csv = new CsvWriter(text);
+                foreach (object[] row in rows.Prepend(header))
+                {
+                    csv.WriteRow(row);
+                }
+            });
     }
 
     private static object[] Row(params object[] cells) => cells;

@@ -27,9 +27,13 @@ internal sealed class SiteSimulator
     }
 
     /// <param name="model">The grid, season, gears, conventions and any fixed parameters.</param>
-    /// <param name="design">Its catches and recaptures are ignored. Its known removals are taken as far as they exist.</param>
+    /// <param name="design">
+    /// Its catches and recaptures are ignored. Its known removals are taken as far as they exist.
+    /// </param>
     /// <param name="inputs">The values and the seed.</param>
-    /// <exception cref="InputException">A value is missing or outside its domain, or the population is too large.</exception>
+    /// <exception cref="InputException">
+    /// A value is missing or outside its domain, or the population is too large.
+    /// </exception>
     public static SimulatedSite Run(ModelSettings model, SiteData design, SimulationInputs inputs)
     {
         using var scratch = new HostScratch();
@@ -53,7 +57,12 @@ internal sealed class SiteSimulator
 
         Record(parameters.AdultsName, adults);
         Record(ParameterSet.FinalAbundanceName, animals);
-        SiteData data = design with { Catches = fieldwork.Catches, KnownRemovals = fieldwork.Removals, Marks = Recapture() };
+        SiteData data = design with
+        {
+            Catches = fieldwork.Catches,
+            KnownRemovals = fieldwork.Removals,
+            Marks = Recapture(),
+        };
         return new SimulatedSite(data, truth);
     }
 
@@ -66,7 +75,8 @@ internal sealed class SiteSimulator
             if (!(animals.Sum() <= int.MaxValue))
             {
                 throw new InputException(
-                    $"{source}: in {design.FirstYear + year} the population is not a number, or is above {int.MaxValue:N0}.");
+                    $"{source}: in {design.FirstYear + year} the population is not a number, "
+                    + $"or is above {int.MaxValue:N0}.");
             }
 
             fieldwork.Remove(year, step, animals);
@@ -80,7 +90,8 @@ internal sealed class SiteSimulator
     {
         double[] grown = biology.Grow(animals, Schedule.Winter(model.Season));
         double[] hazards = biology.WinterHazards(Value(parameters.WinterAt + year), grown.Sum());
-        double[] survivors = [.. grown.Zip(hazards, (count, hazard) => Fieldwork.Whole(count) - draws.Take(count, hazard))];
+        double[] survivors =
+            [.. grown.Zip(hazards, (count, hazard) => Fieldwork.Whole(count) - draws.Take(count, hazard))];
         Record(size => parameters.SurvivorsName(year, size), survivors);
         return survivors;
     }

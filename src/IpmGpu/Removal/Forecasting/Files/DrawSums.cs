@@ -23,7 +23,8 @@ internal sealed class DrawSums(ForecastPlan plan, Paging paging, PartialFile fil
         for (int series = 0; series < page.Strategies * quantities; series++)
         {
             byDraw.Clear();
-            ReadOnlySpan<double> values = results is null ? [] : results.Of(page, series / quantities, 0, series % quantities);
+            ReadOnlySpan<double> values =
+                results is null ? [] : results.Of(page, series / quantities, 0, series % quantities);
             for (int run = 0, draw = 0, replicate = plan.ReplicateOf(page.FirstRun); run < values.Length; run++)
             {
                 byDraw[draw] += values[run];
@@ -42,9 +43,13 @@ internal sealed class DrawSums(ForecastPlan plan, Paging paging, PartialFile fil
     {
         int together = Math.Clamp(MostValues / plan.Draws, 1, paging.StrategiesPerPage * quantities);
         double[][] series = [.. Enumerable.Range(0, together).Select(_ => new double[plan.Draws])];
-        double[] piece = new double[together * DrawsIn(paging[0], slack: 1)];
-        for (long firstPage = 0, start = 0, end = 0; firstPage < paging.Count; firstPage += paging.PagesPerBlock, start = end)
+
+        // A page that starts within a draw can touch one more than the first page does.
+        double[] piece = new double[together * (DrawsIn(paging[0]) + 1)];
+        long end = 0;
+        for (long firstPage = 0; firstPage < paging.Count; firstPage += paging.PagesPerBlock)
         {
+            long start = end;
             int count = paging[firstPage].Strategies * quantities;
             for (int first = 0; first < count; first += together)
             {
@@ -58,8 +63,7 @@ internal sealed class DrawSums(ForecastPlan plan, Paging paging, PartialFile fil
         }
     }
 
-    private int DrawsIn(Page page, int slack = 0) =>
-        plan.DrawOf(page.FirstRun + page.Runs - 1) - plan.DrawOf(page.FirstRun) + 1 + slack;
+    private int DrawsIn(Page page) => plan.DrawOf(page.FirstRun + page.Runs - 1) - plan.DrawOf(page.FirstRun) + 1;
 
     /// <summary>Adds up consecutive series over a block's pages, and returns where the block ends.</summary>
     private long Gather(long firstPage, long offset, int firstSeries, double[][] series, double[] piece)

@@ -52,7 +52,8 @@ internal sealed class TrajectoryWriter : IDisposable
 
     private static int Width(Field field) => field.DataType is DoubleType ? sizeof(double) : sizeof(int);
 
-    private static StringArray Levels(IEnumerable<string> names) => new StringArray.Builder().AppendRange(names).Build();
+    private static StringArray Levels(IEnumerable<string> names) =>
+        new StringArray.Builder().AppendRange(names).Build();
 
     private IArrowArray Wrap(int column, int rows)
     {
@@ -106,7 +107,8 @@ internal sealed class TrajectoryWriter : IDisposable
             Span<double> column = MemoryMarshal.Cast<byte, double>(columns[^(quantities - quantity)].AsSpan());
             for (int first = 0; first < stride; first++)
             {
-                ReadOnlySpan<double> values = results.Of(page, first / years, isYearly ? (first % years) + 1 : 0, quantity);
+                ReadOnlySpan<double> values =
+                    results.Of(page, first / years, isYearly ? (first % years) + 1 : 0, quantity);
                 for (int run = 0; run < values.Length; run++)
                 {
                     column[first + (run * stride)] = values[run] / divisor;
