@@ -24,27 +24,48 @@ internal sealed class ModeSearch(Problem problem, RunContext context)
     public (Metric Metric, double[][] Starts) Run(int starts)
     {
         Climber[] climbers = [.. Enumerable.Range(0, Climbers).Select(c =>
-            new Climber([.. problem.Guess.Select((guess, i) => guess + (c == 0 ? 0 : 0.7 * Score(c, i)))]))];
-        Climb(climbers);
+            new Climber([.. problem.Guess.Select((guess, i) => guess + (c == 0 || i < problem.Held ? 0 : 0.7 * Score(c, i)))]))];
+        using Chains batch = new(problem, context.Devices[0], Climbers, Metric.Identity(Leading, problem.Dimensions));
+        Climb(batch, climbers);
         double best = climbers.Max(climber => climber.BestValue);
         if (!double.IsFinite(best))
         {
             throw new InputException("No starting point with a finite density was found. Check the priors' scales.");
         }
 
-        Vector<double>[] modes = [.. climbers.Where(climber => climber.BestValue > best - Hopeless)
-            .OrderByDescending(climber => climber.BestValue).Select(climber => climber.Best)];
-        var metric = Metric.FromCurvature(Curvature(modes[0]), problem.Dimensions);
-        return (metric, [.. Enumerable.Range(0, starts).Select(start => (modes[start % modes.Length]
-            + (metric.Root * Vector<double>.Build.Dense(Leading, i => 0.5 * Score(Climbers + start, i)))).ToArray())]);
+        Climber[] modes = [.. climbers.Where(c => c.BestValue > best - Hopeless).OrderByDescending(c => c.BestValue)];
+        var metric = Metric.FromCurvature(Curvature(batch, modes[0].Best), problem.Dimensions);
+        return (metric, [.. Enumerable.Range(0, starts).Chunk(Climbers).SelectMany(chunk => Scatter(batch, chunk, modes, metric))]);
+    }
+
+    /// <summary>Draws near the modes, pulled back where the normal approximation leads far downhill.</summary>
+    private IEnumerable<double[]> Scatter(Chains batch, int[] starts, Climber[] modes, Metric metric)
+    {
+        const int MostHalvings = 20;
+        Climber[] centres = [.. starts.Select(start => modes[start % modes.Length])];
+        Vector<double>[] offsets =
+            [.. starts.Select(start => metric.Root * Vector<double>.Build.Dense(Leading, i => Score(Climbers + start, i)))];
+        Vector<double>[] Points() => [.. centres.Zip(offsets, (centre, offset) => centre.Best + offset)];
+        for (int halving = 0; halving < MostHalvings; halving++)
+        {
+            int[] tooFar = [.. Evaluate(batch, Points()).Index()
+                .Where(result => !(result.Item.Value > centres[result.Index].BestValue - Leading)).Select(result => result.Index)];
+            if (tooFar.Length == 0)
+            {
+                break;
+            }
+
+            Array.ForEach(tooFar, i => offsets[i] /= 2);
+        }
+
+        return Points().Select(point => point.ToArray());
     }
 
     private double Score(int point, int coordinate) =>
         Normal.InvCDF(0, 1, random.Uniform(point, MoveRandom.Start, coordinate));
 
-    private void Climb(Climber[] climbers)
+    private void Climb(Chains batch, Climber[] climbers)
     {
-        using Chains batch = CreateBatch();
         for (int evaluation = 0; evaluation < MostEvaluations; evaluation++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
@@ -61,15 +82,15 @@ internal sealed class ModeSearch(Problem problem, RunContext context)
             foreach ((int i, (double value, double[] gradient)) in
                 Evaluate(batch, [.. active.Select(climber => climber.Next)]).Index())
             {
+                Array.Clear(gradient, 0, problem.Held);
                 active[i].Tell(value, gradient);
             }
         }
     }
 
-    private Matrix<double> Curvature(Vector<double> mode)
+    private Matrix<double> Curvature(Chains batch, Vector<double> mode)
     {
         const double Step = 1e-3;
-        using Chains batch = CreateBatch();
         double[][] gradients =
         [
             .. Enumerable.Range(0, 2 * Leading)
@@ -79,9 +100,6 @@ internal sealed class ModeSearch(Problem problem, RunContext context)
         return Matrix<double>.Build.Dense(
             Leading, Leading, (i, j) => (gradients[2 * i][j] - gradients[(2 * i) + 1][j]) / (2 * Step));
     }
-
-    private Chains CreateBatch() =>
-        new(problem, context.Devices[0], Climbers, Metric.Identity(Leading, problem.Dimensions));
 
     private (double Value, double[] Gradient)[] Evaluate(Chains batch, Vector<double>[] points)
     {

@@ -15,6 +15,12 @@ internal abstract record Problem
     /// </summary>
     public required IReadOnlyList<double> Guess { get; init; }
 
+    /// <summary>
+    /// How many coordinates, from the first, stay at their guess in the search for a mode. They are the parents of
+    /// hierarchies, whose density has no peak but a spike where a spread reaches zero.
+    /// </summary>
+    public int Held { get; init; }
+
     public required int Dimensions { get; init; }
 
     /// <summary>The number of values in the target's report.</summary>

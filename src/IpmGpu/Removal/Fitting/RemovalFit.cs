@@ -52,6 +52,7 @@ internal static class RemovalFit
         {
             Shape = site.Shape,
             Guess = guess,
+            Held = site.Specs.Take(site.Parameters.GearsAt).Count(spec => spec.IsFree),
             Dimensions = guess.Length + site.SurvivorNames.Count,
             Reported = site.Specs.Count + site.SurvivorNames.Count + site.Layout.Grid.Classes,
             GuidePrecision = site.Scales.TotalCatch > LargestCatchInSingle ? Precision.Double : Precision.Single,
