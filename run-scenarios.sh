@@ -25,14 +25,12 @@ build() {
     fi
 }
 
-# Whether the traps and catch files of a scenario are in a folder.
+# Whether a folder has every table that a scenario names. Some scenarios name none.
 has_data() {
-    local file found=1
+    local file
     while IFS= read -r file; do
-        [[ -f $2/$file ]] || return 1
-        found=0
-    done < <(sed -nE 's/^(traps|catch) *= *\[? *"([^"#]*).*/\2/p' "$1")
-    return $found
+        [[ -f $2/${file#\"} ]] || return 1
+    done < <(grep -vE '^ *#' "$1" | grep -oiE '"[^"#]+\.(csv|tsv|txt|gz|xls[xm]?|arrow|feather|parquet)')
 }
 
 which=quickstart

@@ -1,20 +1,13 @@
 using CommandLine;
-using IpmGpu.Removal;
 
 namespace IpmGpu.Cli.Verbs;
 
-[Verb("check", HelpText = "Read a scenario's field files, and say what was understood and what was left out.")]
+[Verb("check", HelpText = "Read a scenario's input files, and say what was understood and what was left out.")]
 internal sealed class CheckVerb : ScenarioVerb
 {
     public override ExitCode Execute(Terminal terminal)
     {
-        var check = DataCheck.Run(LoadScenario());
-        terminal.Output.Write(check);
-        foreach (string warning in check.Warnings)
-        {
-            terminal.Warning(warning);
-        }
-
+        terminal.Output.Write(LoadScenario().Check(RunOptions(terminal)));
         return ExitCode.Done;
     }
 }

@@ -1,5 +1,4 @@
 using CommandLine;
-using IpmGpu.Removal;
 
 namespace IpmGpu.Cli.Verbs;
 
@@ -11,7 +10,7 @@ internal sealed class DensityVerb : ScenarioVerb
 
     public override ExitCode Execute(Terminal terminal)
     {
-        RemovalModel.Density(LoadScenario(), At, RunOptions(terminal)).WriteCsv(terminal.Output);
+        LoadScenario().WriteDensity(At, terminal.Output, RunOptions(terminal));
         return ExitCode.Done;
     }
 }

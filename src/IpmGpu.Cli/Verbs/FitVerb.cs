@@ -1,6 +1,5 @@
 using CommandLine;
 using IpmGpu.Output;
-using IpmGpu.Removal;
 
 namespace IpmGpu.Cli.Verbs;
 
@@ -13,6 +12,6 @@ internal sealed class FitVerb : ResultsVerb, IFitOptions
 
     public uint? CheckpointSeconds { get; set; }
 
-    protected override FitOutcome Compute(Scenario scenario, OutputOptions output, RunOptions options) =>
-        RemovalModel.Fit(scenario, output, options);
+    protected override FitOutcome Compute(ModelScenario scenario, OutputOptions output, RunOptions options) =>
+        scenario.RunFit(output, options);
 }

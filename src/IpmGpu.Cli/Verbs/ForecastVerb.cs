@@ -1,6 +1,5 @@
 using CommandLine;
 using IpmGpu.Output;
-using IpmGpu.Removal;
 
 namespace IpmGpu.Cli.Verbs;
 
@@ -18,9 +17,9 @@ internal sealed class ForecastVerb : ResultsVerb, IForecastOptions
 
     public bool Yearly { get; set; }
 
-    protected override FitOutcome? Compute(Scenario scenario, OutputOptions output, RunOptions options)
+    protected override FitOutcome? Compute(ModelScenario scenario, OutputOptions output, RunOptions options)
     {
-        RemovalModel.Forecast(scenario, Posterior, output, options);
+        scenario.RunForecast(Posterior, output, options);
         return null;
     }
 }

@@ -1,6 +1,5 @@
 using CommandLine;
 using IpmGpu.Output;
-using IpmGpu.Removal;
 
 namespace IpmGpu.Cli.Verbs;
 
@@ -39,7 +38,7 @@ internal abstract class ResultsVerb : ScenarioVerb
     }
 
     /// <summary>Returns how the fit ended, if there was one.</summary>
-    protected abstract FitOutcome? Compute(Scenario scenario, OutputOptions output, RunOptions options);
+    protected abstract FitOutcome? Compute(ModelScenario scenario, OutputOptions output, RunOptions options);
 
     private OutputOptions OutputOptions(IFitOptions? fit)
     {

@@ -1,10 +1,9 @@
 using CommandLine;
 using IpmGpu.Output;
-using IpmGpu.Removal;
 
 namespace IpmGpu.Cli.Verbs;
 
-[Verb("run", HelpText = "Fit a scenario, then forecast its strategies.")]
+[Verb("run", HelpText = "Do everything that a scenario describes, for any model.")]
 internal sealed class RunVerb : ResultsVerb, IFitOptions, IForecastOptions
 {
     public int? Iterations { get; set; }
@@ -21,6 +20,6 @@ internal sealed class RunVerb : ResultsVerb, IFitOptions, IForecastOptions
 
     public bool Yearly { get; set; }
 
-    protected override FitOutcome Compute(Scenario scenario, OutputOptions output, RunOptions options) =>
-        RemovalModel.Run(scenario, output, options);
+    protected override FitOutcome? Compute(ModelScenario scenario, OutputOptions output, RunOptions options) =>
+        scenario.Run(output, options);
 }

@@ -1,5 +1,4 @@
 using CommandLine;
-using IpmGpu.Removal;
 
 namespace IpmGpu.Cli.Verbs;
 
@@ -12,5 +11,5 @@ internal abstract class ScenarioVerb : DeviceVerb
     [Option("data", MetaValue = "DIR", HelpText = "Resolve data paths here instead of beside the scenario.")]
     public string? Data { get; set; }
 
-    protected Scenario LoadScenario() => Scenario.Load(ScenarioPath, Data);
+    protected ModelScenario LoadScenario() => ModelScenario.Load(ScenarioPath, Data);
 }

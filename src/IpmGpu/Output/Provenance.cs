@@ -31,14 +31,26 @@ internal sealed record Provenance(
     public IReadOnlyDictionary<string, string> Settings { get; } =
         new OrderedDictionary<string, string>(Flatten(TomlFile.Parse(Scenario, ScenarioPath), ""));
 
-    /// <summary>What a resumed run may not change, apart from its files.</summary>
-    public Dictionary<string, string> Identity(Func<string, bool> settingMatters) =>
-        new(Settings.Where(setting => settingMatters(setting.Key)))
+    public static Provenance Of(ModelScenario scenario, IEnumerable<string> files, RunContext context) =>
+        new(scenario.Path, scenario.ToToml(), [.. files.Distinct().Select(InputChecksum.Of)], context);
+
+    /// <summary>What a resumed run may not change.</summary>
+    public Dictionary<string, string> Identity(Func<string, bool> settingMatters)
+    {
+        Dictionary<string, string> identity = new(Settings.Where(setting => settingMatters(setting.Key)))
         {
             ["the version"] = Product.Version,
             ["the seed"] = $"{Context.Seed}",
             ["the device"] = Context.Devices[0].Kind.ToName(),
         };
+        foreach (var alike in Inputs.GroupBy(input => Path.GetFileName(input.Path)))
+        {
+            // By name and not by path, so that the data's folder may move.
+            identity[$"the data in {alike.Key}"] = string.Join(" and ", alike.Select(input => input.Fingerprint));
+        }
+
+        return identity;
+    }
 
     public JsonObject ToJson() => new()
     {

@@ -22,10 +22,10 @@ public static class RemovalModel
     {
         RemovalForecast.CheckSize(scenario.Model, scenario.Forecast);
         SiteReading site = ReadSite(scenario, options);
-        return InFolder(scenario, output ??= new(), options, (folder, context) =>
+        return scenario.InFolder(output ??= new(), options, (folder, context) =>
         {
             // Both claim the folder first, so that a refusal does not come after a long fit.
-            var fit = new FitStage(scenario, site, folder, output, context);
+            var fit = new FitStage(scenario, Job(scenario, site), folder, output, context);
             var forecast = new ForecastStage(scenario, posterior: null, folder, output, context);
             FitOutcome outcome = fit.Run(out Draws? draws);
             forecast.Run(draws);
@@ -37,9 +37,9 @@ public static class RemovalModel
     public static FitOutcome Fit(Scenario scenario, OutputOptions? output = null, RunOptions? options = null)
     {
         SiteReading site = ReadSite(scenario, options);
-        return InFolder(scenario, output ??= new(), options, (folder, context) =>
+        return scenario.InFolder(output ??= new(), options, (folder, context) =>
         {
-            FitOutcome outcome = new FitStage(scenario, site, folder, output, context).Run(out _);
+            FitOutcome outcome = new FitStage(scenario, Job(scenario, site), folder, output, context).Run(out _);
             if (ForecastStage.IsStale(folder))
             {
                 context.Observer?.Warning($"The forecast in {folder.Root} was not made from this fit.");
@@ -54,7 +54,7 @@ public static class RemovalModel
         Scenario scenario, string posterior, OutputOptions? output = null, RunOptions? options = null)
     {
         Draws draws = RemovalForecast.ReadPosterior(scenario.Model, scenario.Forecast, posterior);
-        InFolder(scenario, output ??= new(), options, (folder, context) =>
+        scenario.InFolder(output ??= new(), options, (folder, context) =>
         {
             new ForecastStage(scenario, InputChecksum.Of(posterior), folder, output, context).Run(draws);
             return folder.Root;
@@ -95,12 +95,8 @@ public static class RemovalModel
         return site;
     }
 
-    private static T InFolder<T>(
-        Scenario scenario, OutputOptions output, RunOptions? options, Func<OutputFolder, RunContext, T> work)
-    {
-        OptionRange.Check("keep", output.Keep, 1, int.MaxValue);
-        using var devices = DeviceSet.Open(options ?? new());
-        using var folder = new OutputFolder(output.FolderFor(scenario.Path));
-        return folder.Guard(() => work(folder, devices.Context));
-    }
+    private static FitJob Job(Scenario scenario, SiteReading site) => new(
+        site.Files,
+        site.Warnings,
+        (context, checkpoints) => RemovalFit.Run(scenario.Model, site.Data, scenario.Fit, context, checkpoints));
 }

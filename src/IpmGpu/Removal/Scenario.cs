@@ -1,3 +1,5 @@
+using IpmGpu.Inference;
+using IpmGpu.Output;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Removal.Settings.Keys;
 using IpmGpu.Scenarios;
@@ -5,26 +7,21 @@ using IpmGpu.Scenarios;
 namespace IpmGpu.Removal;
 
 /// <summary>A validated scenario file: the model, where its data are, and how to fit and forecast it.</summary>
-public sealed class Scenario
+public sealed class Scenario : ModelScenario
 {
-    private readonly Section root;
-
     internal Scenario(string path, TomlEntries entries, string? dataDirectory)
+        : this(new ScenarioSource(path, entries, dataDirectory))
     {
-        Path = path;
-        DataDirectory = dataDirectory ?? System.IO.Path.GetDirectoryName(path) ?? "";
-        root = new Section(path, entries);
-        root.Text("model", null, "\"removal\"", model => model.Equals("removal", StringComparison.OrdinalIgnoreCase));
-        if (root["model"] is null)
-        {
-            root.Report("model", "is missing. Start the file with model = \"removal\".");
-        }
+    }
 
-        var conventions = root.Choice("conventions", Conventions.Equations);
-        var data = DataKeys.Read(root.Table("data"));
-        var sizes = ModelKeys.ReadSizes(root.Table("sizes"));
-        var (season, periodStarts) = ModelKeys.ReadSeason(root.Table("season"));
-        var (gears, aliases) = GearKeys.Read(root.Table("gear"));
+    internal Scenario(ScenarioSource source)
+        : base(source, "removal")
+    {
+        var conventions = Root.Choice("conventions", Conventions.Equations);
+        var data = DataKeys.Read(Root.Table("data"));
+        var sizes = SizeKeys.Read(Root.Table("sizes"), new ModelSettings().Sizes);
+        var (season, periodStarts) = ModelKeys.ReadSeason(Root.Table("season"));
+        var (gears, aliases) = GearKeys.Read(Root.Table("gear"));
         Data = data with { GearAliases = aliases, PeriodStarts = periodStarts };
         Model = new ModelSettings
         {
@@ -32,16 +29,12 @@ public sealed class Scenario
             Sizes = sizes,
             Season = season,
             Gears = gears,
-            Priors = PriorKeys.Read(root.Table("priors"), gears),
+            Priors = PriorKeys.Read(Root.Table("priors"), gears),
         };
-        Fit = FitKeys.Read(root.Table("fit"));
-        Forecast = ForecastKeys.Read(root.Table("forecast"), Model);
-        root.ThrowIfInvalid();
+        Fit = FitKeys.Read(Root.Table("fit"));
+        Forecast = ForecastKeys.Read(Root.Table("forecast"), Model);
+        Root.ThrowIfInvalid();
     }
-
-    internal string Path { get; }
-
-    internal string DataDirectory { get; }
 
     internal ModelSettings Model { get; }
 
@@ -51,16 +44,38 @@ public sealed class Scenario
 
     internal DataSettings Data { get; }
 
-    /// <summary>Reads and validates a scenario. The data files are not opened.</summary>
+    /// <summary>Reads and validates a scenario of the removal model. The data files are not opened.</summary>
     /// <param name="path">A TOML file.</param>
     /// <param name="dataDirectory">Where relative data paths start. Absent: the scenario's folder.</param>
     /// <exception cref="InputException">Lists every problem, each with its line.</exception>
-    public static Scenario Load(string path, string? dataDirectory = null) =>
+    public static new Scenario Load(string path, string? dataDirectory = null) =>
         new(path, TomlFile.Read(path), dataDirectory);
 
-    /// <summary>The scenario with every default written out. It loads back to the same settings.</summary>
-    internal string ToToml() => root.ToToml();
+    /// <inheritdoc/>
+    public override FitOutcome Run(OutputOptions? output = null, RunOptions? options = null) =>
+        RemovalModel.Run(this, output, options);
 
-    /// <summary>Where a data path of the scenario points. Either slash parts folders, on any system.</summary>
-    internal string ResolveDataPath(string path) => System.IO.Path.Combine(DataDirectory, path.Replace('\\', '/'));
+    /// <inheritdoc/>
+    public override FitOutcome RunFit(OutputOptions? output = null, RunOptions? options = null) =>
+        RemovalModel.Fit(this, output, options);
+
+    /// <inheritdoc/>
+    public override void RunForecast(string posterior, OutputOptions? output = null, RunOptions? options = null) =>
+        RemovalModel.Forecast(this, posterior, output, options);
+
+    /// <inheritdoc/>
+    public override string Check(RunOptions? options = null)
+    {
+        var check = DataCheck.Run(this);
+        foreach (string warning in check.Warnings)
+        {
+            options?.Observer?.Warning(warning);
+        }
+
+        return check.ToString();
+    }
+
+    /// <inheritdoc/>
+    public override void WriteDensity(string points, TextWriter output, RunOptions? options = null) =>
+        RemovalModel.Density(this, points, options).WriteCsv(output);
 }

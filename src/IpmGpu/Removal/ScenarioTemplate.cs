@@ -1,3 +1,4 @@
+using IpmGpu.Inference;
 using IpmGpu.Output;
 using IpmGpu.Removal.Templates;
 using IpmGpu.Scenarios;

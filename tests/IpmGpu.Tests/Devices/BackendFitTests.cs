@@ -1,4 +1,5 @@
 using IpmGpu.Devices;
+using IpmGpu.Inference;
 using IpmGpu.Inference.Diagnostics;
 using IpmGpu.Removal.Fitting;
 using IpmGpu.Removal.Model;

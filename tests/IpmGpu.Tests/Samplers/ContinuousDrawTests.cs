@@ -1,4 +1,5 @@
 using IpmGpu.Devices;
+using IpmGpu.Inference;
 using IpmGpu.Kernels.Inference;
 using IpmGpu.Tests.Support;
 using MathNet.Numerics;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using IpmGpu.Inference;
 using IpmGpu.Removal;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Scenarios;

@@ -1,3 +1,4 @@
+using IpmGpu.Inference;
 using IpmGpu.Kernels.Inference;
 using IpmGpu.Removal.Data;
 using IpmGpu.Removal.Settings;

@@ -1,3 +1,5 @@
+using IpmGpu.Inference;
+
 namespace IpmGpu.Removal.Settings;
 
 /// <summary>The structure and priors of a removal model. Defaults are those for the green crab.</summary>

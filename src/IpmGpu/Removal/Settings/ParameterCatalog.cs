@@ -1,3 +1,4 @@
+using IpmGpu.Inference;
 using IpmGpu.Kernels.Inference;
 
 namespace IpmGpu.Removal.Settings;

@@ -1,3 +1,4 @@
+using IpmGpu.Inference;
 using IpmGpu.Kernels.Lanes;
 using IpmGpu.Kernels.Maths;
 using IpmGpu.Kernels.Random;

@@ -1,3 +1,4 @@
+using IpmGpu.Inference;
 using IpmGpu.Removal.Model;
 using IpmGpu.Removal.Settings;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using IpmGpu.Inference;
 using IpmGpu.Removal.Settings;
 
 namespace IpmGpu.Removal.Templates;

@@ -1,3 +1,4 @@
+using IpmGpu.Inference;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Scenarios;
 using IpmGpu.Tables;

@@ -2,27 +2,10 @@ using IpmGpu.Scenarios;
 
 namespace IpmGpu.Removal.Settings.Keys;
 
-/// <summary>Reads <c>[sizes]</c> and <c>[season]</c>.</summary>
+/// <summary>Reads <c>[season]</c>.</summary>
 internal static class ModelKeys
 {
-    private const double LargestSize = 1e9;
-    private const double NarrowestRange = 1e-6;
     private const int LongestYear = 366;
-
-    public static SizeGrid ReadSizes(Section sizes)
-    {
-        var usual = new ModelSettings().Sizes;
-        var grid = new SizeGrid(
-            sizes.Number("min", usual.Min, "from 0 to 1e9", x => x is >= 0 and <= LargestSize),
-            sizes.Number("max", usual.Max, "above 0, up to 1e9", x => x is > 0 and <= LargestSize),
-            sizes.Integer("classes", usual.Classes, 1, Limits.Classes));
-        if (grid.Max - grid.Min < NarrowestRange)
-        {
-            sizes.Report("max", $"({grid.Max}) must be above sizes.min ({grid.Min}).");
-        }
-
-        return grid;
-    }
 
     public static (Season Season, IReadOnlyList<MonthDay> PeriodStarts) ReadSeason(Section season)
     {

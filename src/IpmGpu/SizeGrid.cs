@@ -1,4 +1,4 @@
-namespace IpmGpu.Removal.Settings;
+namespace IpmGpu;
 
 /// <summary>Size classes of equal width, numbered from 0. A class holds the sizes in [lower, upper).</summary>
 internal sealed record SizeGrid(double Min, double Max, int Classes)

@@ -2,42 +2,38 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using IpmGpu.Inference;
-using IpmGpu.Output;
-using IpmGpu.Removal.Data;
-using IpmGpu.Removal.Fitting;
 
-namespace IpmGpu.Removal.Runs;
+namespace IpmGpu.Output;
+
+/// <summary>A model's part in a fit.</summary>
+/// <param name="Files">The data that it read.</param>
+/// <param name="Warnings">Those about the data, which the user has had already.</param>
+/// <param name="Fit">Samples, starting from the store's checkpoint if it has one.</param>
+internal sealed record FitJob(
+    IEnumerable<string> Files, IReadOnlyList<string> Warnings, Func<RunContext, ICheckpointStore, FitResult> Fit);
 
 /// <summary>A fit that writes to an output folder, and can be resumed or extended there.</summary>
 internal sealed class FitStage
 {
     private const string Posterior = PosteriorFiles.ArrowName;
-    private const string Summary = "summary.csv";
+    private const string Summary = ResultSet.SummaryName;
     private const string Kept = "posterior-draws.csv";
     private const string Checkpoint = "fit.checkpoint";
 
     private static readonly StageFiles Files = new("fit", [Posterior, Summary, Kept], [Checkpoint]);
 
-    private readonly Scenario scenario;
-    private readonly SiteReading site;
+    private readonly FitJob job;
     private readonly OutputFolder folder;
     private readonly OutputOptions output;
     private readonly Provenance provenance;
     private readonly Stage stage;
 
-    public FitStage(Scenario scenario, SiteReading site, OutputFolder folder, OutputOptions output, RunContext context)
+    public FitStage(ModelScenario scenario, FitJob job, OutputFolder folder, OutputOptions output, RunContext context)
     {
-        (this.scenario, this.site, this.folder, this.output) = (scenario, site, folder, output);
-        InputChecksum[] checksums = [.. site.Files.Distinct().Select(InputChecksum.Of)];
-        provenance = new(scenario.Path, scenario.ToToml(), checksums, context);
+        (this.job, this.folder, this.output) = (job, folder, output);
+        provenance = Provenance.Of(scenario, job.Files, context);
         var inputs = provenance.Identity(key =>
             !key.StartsWith("forecast.", StringComparison.Ordinal) && !Provenance.StoppingRule.Contains(key));
-        foreach (var alike in provenance.Inputs.GroupBy(input => Path.GetFileName(input.Path)))
-        {
-            // By name and not by path, so that the data's folder may move.
-            inputs[$"the data in {alike.Key}"] = string.Join(" and ", alike.Select(input => input.Fingerprint));
-        }
-
         stage = new Stage(folder, Files, inputs, output.EarlierRun);
     }
 
@@ -50,7 +46,7 @@ internal sealed class FitStage
         string rule = string.Join(',', Provenance.StoppingRule.Select(provenance.Settings.GetValueOrDefault));
         string goal = $"stopping rule {rule}; keep {output.Keep}";
         JsonObject entry = (stage.HasReached(goal) ? RunRecord.Read(folder, Files.Name) : null) ?? Fit(goal, out draws);
-        foreach (string warning in entry["warnings"]!.AsArray().GetValues<string>().Except(site.Warnings))
+        foreach (string warning in entry["warnings"]!.AsArray().GetValues<string>().Except(job.Warnings))
         {
             Context.Observer?.Warning(warning);
         }
@@ -76,7 +72,7 @@ internal sealed class FitStage
         var record = new RunRecord(folder, Files.Name);
         stage.Begin(goal);
         var checkpoints = new CheckpointFile(folder[Checkpoint], output.CheckpointInterval, TimeProvider.System);
-        FitResult fit = RemovalFit.Run(scenario.Model, site.Data, scenario.Fit, Context, checkpoints);
+        FitResult fit = job.Fit(Context, checkpoints);
         draws = fit.Draws;
         PosteriorFiles.WriteArrow(folder[Posterior], draws, provenance.ArrowMetadata);
         PosteriorFiles.WriteSummary(folder[Summary], fit.Summaries);
@@ -85,7 +81,7 @@ internal sealed class FitStage
             PosteriorFiles.WriteCsv(folder[Kept], draws, count);
         }
 
-        JsonObject details = Describe(fit, site.Warnings);
+        JsonObject details = Describe(fit, job.Warnings);
         record.Write(provenance, stage.IsResumed, details);
         stage.Finish(output.Keep is null ? [Posterior, Summary] : Files.Results);
         return details;

@@ -1,4 +1,4 @@
-namespace IpmGpu.Removal.Settings;
+namespace IpmGpu.Inference;
 
 /// <summary>The scenario's <c>[fit]</c> table.</summary>
 internal sealed record FitSettings

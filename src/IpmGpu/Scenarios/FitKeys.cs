@@ -1,6 +1,6 @@
-using IpmGpu.Scenarios;
+using IpmGpu.Inference;
 
-namespace IpmGpu.Removal.Settings.Keys;
+namespace IpmGpu.Scenarios;
 
 /// <summary>Reads <c>[fit]</c>.</summary>
 internal static class FitKeys

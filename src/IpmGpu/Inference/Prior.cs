@@ -1,6 +1,6 @@
 using IpmGpu.Kernels.Inference;
 
-namespace IpmGpu.Removal.Settings;
+namespace IpmGpu.Inference;
 
 /// <summary>A prior with the two numbers a scenario writes in brackets; a fixed value is the first.</summary>
 internal readonly record struct Prior(PriorKind Kind, double First, double Second = 0)

@@ -1,4 +1,4 @@
-namespace IpmGpu.Removal;
+namespace IpmGpu;
 
 /// <summary>How a fit ended. Its results are written whether or not it converged.</summary>
 /// <param name="Converged">Whether R-hat and the effective sample sizes met the scenario's stopping rule.</param>

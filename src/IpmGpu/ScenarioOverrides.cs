@@ -1,6 +1,6 @@
 using IpmGpu.Scenarios;
 
-namespace IpmGpu.Removal;
+namespace IpmGpu;
 
 /// <summary>Settings to use in place of a scenario's own. Those left absent keep the scenario's value.</summary>
 public sealed record ScenarioOverrides
@@ -21,8 +21,9 @@ public sealed record ScenarioOverrides
     public bool? Yearly { get; init; }
 
     /// <summary>The scenario with these settings, as if its file had them.</summary>
-    /// <exception cref="InputException">A value is out of range.</exception>
-    public Scenario ApplyTo(Scenario scenario)
+    /// <exception cref="InputException">A value is out of range, or the model has no such setting.</exception>
+    public T ApplyTo<T>(T scenario)
+        where T : ModelScenario
     {
         if (this == new ScenarioOverrides())
         {
@@ -37,7 +38,7 @@ public sealed record ScenarioOverrides
         Set("forecast", "yearly", Yearly);
         try
         {
-            return new Scenario(scenario.Path, entries, scenario.DataDirectory);
+            return (T)ModelCatalog.Read(new(scenario.Path, entries, scenario.DataDirectory));
         }
         catch (InputException refusal)
         {
@@ -48,10 +49,14 @@ public sealed record ScenarioOverrides
 
         void Set(string table, string key, object? value)
         {
-            if (value is not null)
+            if (value is null)
             {
-                ((TomlEntries)entries[table].Value)[key] = new TomlEntry(entries[table].Line, value);
+                return;
             }
+
+            TomlEntry section = entries.GetValueOrDefault(table) ?? throw new InputException(
+                $"--{key.Replace('_', '-')} does not apply to the {scenario.ModelName} model.");
+            ((TomlEntries)section.Value)[key] = new TomlEntry(section.Line, value);
         }
     }
 }
