@@ -1,0 +1,69 @@
+using IpmGpu.Reports.Drawing;
+using OxyPlot;
+
+namespace IpmGpu.Reports;
+
+/// <summary>Panels in a grid under one legend.</summary>
+/// <param name="Name">Names the SVG file.</param>
+/// <param name="Title">A few words that start the caption.</param>
+/// <param name="Caption">What is shown, and what any bands and whiskers mean.</param>
+/// <param name="Panels">Row by row. A plot can be drawn only once.</param>
+internal sealed record Figure(string Name, string Title, string Caption, IReadOnlyList<Plot> Panels)
+{
+    private const double Width = 800;
+
+    /// <summary>Absent: up to three, and two for four panels.</summary>
+    public int? Columns { get; init; }
+
+    /// <summary>In pixels, of a figure that is 800 wide. Absent: to suit the number of columns.</summary>
+    public double? PanelHeight { get; init; }
+
+    public bool SharedX { get; init; }
+
+    public bool SharedY { get; init; }
+
+    /// <param name="id">Unique in the page.</param>
+    public string ToSvg(string id)
+    {
+        int columns = Math.Max(1, Columns ?? (Panels.Count == 4 ? 2 : Math.Min(Panels.Count, 3)));
+        double height = PanelHeight ?? columns switch { 1 => 320, 2 => 260, _ => 230 };
+        Extent across = Panels.Aggregate(Extent.Empty, (all, plot) => all.With(plot.XExtent));
+        Extent up = Panels.Aggregate(Extent.Empty, (all, plot) => all.With(plot.YExtent));
+        PlotModel[] models =
+            [.. Panels.Select(plot => plot.Finish(SharedX ? across : plot.XExtent, SharedY ? up : plot.YExtent))];
+
+        var canvas = new SvgCanvas(id);
+        double top = LegendEntry.Draw(canvas, Panels.SelectMany(plot => plot.Legend), Width);
+        OxyRect Cell(int i) => new(i % columns * Width / columns, top + i / columns * height, Width / columns, height);
+        for (int column = 0; column < columns && models.Length > columns; column++)
+        {
+            Align([.. models.Where((_, i) => i % columns == column)], Cell(0));
+        }
+
+        for (int i = 0; i < models.Length; i++)
+        {
+            Render(models[i], canvas, Cell(i));
+        }
+
+        return canvas.ToSvg(Width, Cell(Math.Max(0, models.Length - 1)).Bottom, Title);
+    }
+
+    // A trial drawing shows how much room the widest labels need.
+    private static void Align(PlotModel[] column, OxyRect cell)
+    {
+        Array.ForEach(column, model => Render(model, new SvgCanvas(""), cell));
+        double left = column.Max(model => model.ActualPlotMargins.Left);
+        Array.ForEach(column, model => model.PlotMargins = new(left, model.PlotMargins.Top, double.NaN, double.NaN));
+    }
+
+    private static void Render(PlotModel model, SvgCanvas canvas, OxyRect cell)
+    {
+        ((IPlotModel)model).Render(canvas, cell);
+
+        // OxyPlot would draw the message in place of the plot.
+        if (model.GetLastPlotException() is { } failure)
+        {
+            throw new InvalidOperationException($"A figure could not be drawn: {failure.Message}", failure);
+        }
+    }
+}

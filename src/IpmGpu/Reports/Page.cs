@@ -1,0 +1,130 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using IpmGpu.Output;
+using static IpmGpu.Reports.Markup;
+
+namespace IpmGpu.Reports;
+
+internal enum Tone
+{
+    Plain,
+    Good,
+    Warning,
+}
+
+/// <summary>
+/// A report: one HTML file with no scripts, which loads nothing. It opens with the answers, and the rest follows in
+/// the order in which it is added. Every string is plain text.
+/// </summary>
+internal sealed class Page(string title, string subtitle)
+{
+    public const string FileName = "report.html";
+
+    private const string FigureFolder = "figures";
+
+    private readonly StringBuilder answers = new();
+    private readonly StringBuilder contents = new();
+    private readonly StringBuilder body = new();
+    private readonly Dictionary<string, string> figures = [];
+    private int sections;
+    private int tables;
+
+    public void Answer(string question, string headline, string detail, Tone tone = Tone.Plain) => answers.Append(
+        $"<div class=\"answer {tone}\"><h2>{Escape(question)}</h2><p class=\"headline\">{Escape(headline)}</p>"
+        + $"<p>{Escape(detail)}</p></div>\n");
+
+    public void Section(string heading)
+    {
+        contents.Append($"<a href=\"#section{++sections}\">{Escape(heading)}</a>\n");
+        body.Append($"<h2 id=\"section{sections}\">{Escape(heading)}</h2>\n");
+    }
+
+    public void Paragraph(string text) => body.Append($"<p>{Escape(text)}</p>\n");
+
+    public void Warning(string text) => body.Append($"<p class=\"note Warning\">{Escape(text)}</p>\n");
+
+    /// <summary>Fractional numbers are rounded. A column of numbers is aligned to the right.</summary>
+    public void Table(string caption, IReadOnlyList<string> headers, IEnumerable<IEnumerable<object?>> rows)
+    {
+        string[][] cells = [.. rows.Select(row => row.Select(Format).ToArray())];
+        bool[] isText =
+            [.. headers.Select((_, i) => i == 0 || cells.Any(row => !IsNumeric(row.ElementAtOrDefault(i))))];
+        string Row(string tag, IEnumerable<string> row) => "<tr>" + string.Concat(row.Zip(
+            isText, (cell, left) => $"<{tag}{(left ? " class=\"text\"" : "")}>{Escape(cell)}</{tag}>")) + "</tr>\n";
+        body.Append($"<div class=\"table\"><table><caption><b>Table {++tables}.</b> {Escape(caption)}</caption>\n")
+            .Append($"<thead>{Row("th", headers)}</thead><tbody>\n")
+            .AppendJoin("", cells.Select(row => Row("td", row)))
+            .Append("</tbody></table></div>\n");
+    }
+
+    public void Figure(Figure figure)
+    {
+        string stem = string.Concat(figure.Name.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-'));
+        string name = Enumerable.Range(1, figures.Count + 1)
+            .Select(copy => (copy == 1 ? stem : $"{stem}-{copy}").ToLowerInvariant())
+            .First(candidate => !figures.ContainsKey(candidate));
+        figures[name] = figure.ToSvg(name);
+        body.Append($"<figure id=\"{name}\">\n{figures[name]}<figcaption><b>Figure {figures.Count}. ")
+            .Append($"{Escape(figure.Title.TrimEnd('.'))}.</b> {Escape(figure.Caption)}</figcaption>\n</figure>\n");
+    }
+
+    /// <summary>Writes the page, and each figure as SVG. Figures left by an earlier report are removed.</summary>
+    public void Write(OutputFolder folder)
+    {
+        string PathOf(string name) => Path.Combine(folder[FigureFolder], Path.GetFileName(name) + ".svg");
+        string list = folder.Hidden("report.json");
+        Directory.CreateDirectory(folder[FigureFolder]);
+        foreach (string stale in (JsonFile.Read(list)?[FigureFolder] as JsonArray ?? []).Select(name => $"{name}"))
+        {
+            File.Delete(PathOf(stale));
+        }
+
+        JsonFile.Write(list, new() { [FigureFolder] = JsonFile.Array(figures.Keys) });
+        foreach ((string name, string svg) in figures)
+        {
+            AtomicFile.WriteText(PathOf(name), file => file.Write(svg));
+        }
+
+        AtomicFile.WriteText(folder[FileName], file => file.Write(ToHtml()));
+    }
+
+    private static string Format(object? cell) => cell switch
+    {
+        double.NaN or null => "",
+        double number => Words.Number(number),
+        _ => $"{cell}",
+    };
+
+    private static bool IsNumeric(string? cell) => cell is null or ""
+        || cell.Replace(" to ", "", StringComparison.Ordinal).Count(char.IsLetter) <= cell.Count(char.IsDigit)
+        || cell.EndsWith('%');
+
+    private string ToHtml() => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta http-equiv="Content-Security-Policy"
+          content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <link rel="icon" href="data:,">
+        <title>{Escape(title)}</title>
+        <style>
+        {PageStyle.Css}
+        </style>
+        </head>
+        <body>
+        <header><h1>{Escape(title)}</h1><p>{Escape(subtitle)}</p></header>
+        <main>
+        <div class="answers">
+        {answers}</div>
+        <nav>
+        {(sections > 2 ? contents : null)}</nav>
+        {body}</main>
+        <footer>Made by IpmGpu {Product.Version} from the files beside this page. Each figure is also saved as SVG in
+        the folder “{FigureFolder}”.</footer>
+        </body>
+        </html>
+
+        """.ReplaceLineEndings("\n");
+}
