@@ -6,7 +6,7 @@ using OxyPlot.Series;
 
 namespace IpmGpu.Reports;
 
-/// <summary>One panel of a figure: two axes and what is drawn between them, in order. See <see cref="Marks"/>.</summary>
+/// <summary>One panel of a figure: two axes, and what is drawn on them in order. See <see cref="Marks"/>.</summary>
 internal sealed class Plot(Scale x, Scale y)
 {
     private const string XKey = "x";
@@ -17,7 +17,7 @@ internal sealed class Plot(Scale x, Scale y)
         DefaultFontSize = 12,
         TextColor = Pen.Ink.Colour,
         TitleFontSize = 13,
-        TitlePadding = 3,
+        TitlePadding = 4,
         PlotAreaBorderThickness = new(0),
         Padding = new(4, 8, 6, 6),
         PlotMargins = new(double.NaN, 4, double.NaN, double.NaN),

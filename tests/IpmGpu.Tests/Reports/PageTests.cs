@@ -103,7 +103,7 @@ public sealed class PageTests : IDisposable
             csv.WriteRow("=1;2", 1.234, null, double.NegativeInfinity);
         });
 
-        ResultRow row = ResultTable.Read(scratch["a.csv"]).Rows.Single();
+        SavedRow row = SavedTable.Read(scratch["a.csv"]).Rows.Single();
 
         Assert.Equal("=1;2", row.Text("name"));
         Assert.Equal([1.234, double.NaN, double.NegativeInfinity], [row["a"], row["b"], row["c"]]);

@@ -83,7 +83,7 @@ internal sealed class SvgCanvas(string id) : ClippingRenderContext
             >= '\u2E80' => 1,
             _ => 0.56,
         }),
-        1.15 * fontSize);
+        string.IsNullOrEmpty(text) ? 0 : 1.15 * fontSize);
 
     protected override void SetClip(OxyRect clippingRectangle)
     {

@@ -4,12 +4,12 @@ using IpmGpu.Tables;
 namespace IpmGpu.Reports;
 
 /// <summary>A table that a run wrote, read back for its report.</summary>
-internal sealed class ResultTable
+internal sealed class SavedTable
 {
     private readonly Table table;
     private readonly Dictionary<string, int> columns = [];
 
-    private ResultTable(Table table)
+    private SavedTable(Table table)
     {
         this.table = table;
         for (int column = 0; column < table.Headers.Count; column++)
@@ -17,18 +17,18 @@ internal sealed class ResultTable
             columns.TryAdd(table.Headers[column], column);
         }
 
-        Rows = [.. Enumerable.Range(0, table.Rows).Select(row => new ResultRow(this, row))];
+        Rows = [.. Enumerable.Range(0, table.Rows).Select(row => new SavedRow(this, row))];
     }
 
     public IReadOnlyList<string> Names => table.Headers;
 
-    public IReadOnlyList<ResultRow> Rows { get; }
+    public IReadOnlyList<SavedRow> Rows { get; }
 
     /// <exception cref="InputException">The file is missing or damaged.</exception>
-    public static ResultTable Read(string path) => new(Table.Read(new(path), _ => true));
+    public static SavedTable Read(string path) => new(Table.Read(new(path), _ => true));
 
     /// <summary>Null for a file that the run did not write.</summary>
-    public static ResultTable? ReadIfPresent(string path) => File.Exists(path) ? Read(path) : null;
+    public static SavedTable? ReadIfPresent(string path) => File.Exists(path) ? Read(path) : null;
 
     public bool Has(string column) => columns.ContainsKey(column);
 
@@ -55,8 +55,8 @@ internal sealed class ResultTable
         : throw new InputException($"{table.Source}: no column named {Spelling.Quote(column)}.");
 }
 
-/// <summary>One row of a <see cref="ResultTable"/>.</summary>
-internal sealed class ResultRow(ResultTable table, int row)
+/// <summary>One row of a <see cref="SavedTable"/>.</summary>
+internal sealed class SavedRow(SavedTable table, int row)
 {
     /// <summary>A number; NaN for an empty cell.</summary>
     public double this[string column] => table.Number(row, column);
