@@ -1,5 +1,6 @@
 using IpmGpu.Devices;
 using IpmGpu.Output;
+using IpmGpu.Output.Formats;
 using IpmGpu.Scenarios;
 
 namespace IpmGpu;
@@ -85,7 +86,8 @@ public abstract class ModelScenario
         OptionRange.Check("keep", output.Keep, 1, int.MaxValue);
         using var devices = DeviceSet.Open(options ?? new());
         using var folder = new OutputFolder(output.FolderFor(Path));
-        return folder.Guard(() => work(folder, devices.Context));
+        var copies = new TableCopies(folder, options ?? new());
+        return folder.Guard(() => copies.After(() => work(folder, devices.Context), output.Format));
     }
 
     private InputException Lacks(string step) =>

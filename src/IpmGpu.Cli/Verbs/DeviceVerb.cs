@@ -22,19 +22,11 @@ internal abstract class DeviceVerb : IVerb
         var usual = new RunOptions();
         return usual with
         {
-            Device = ParseDevice(),
+            Device = Choice.Of<DeviceKind>("device", Device, kind => kind.ToName()),
             Threads = Threads,
             Seed = Seed ?? usual.Seed,
             Observer = terminal,
             Cancellation = terminal.Cancellation,
         };
-    }
-
-    private DeviceKind ParseDevice()
-    {
-        var kinds = Enum.GetValues<DeviceKind>().ToDictionary(kind => kind.ToName(), StringComparer.OrdinalIgnoreCase);
-        return kinds.TryGetValue(Device, out DeviceKind named)
-            ? named
-            : throw new InputException($"--device must be one of {string.Join(", ", kinds.Keys)}, not '{Device}'.");
     }
 }

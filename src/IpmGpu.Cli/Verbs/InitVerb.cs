@@ -3,14 +3,17 @@ using IpmGpu.Removal;
 
 namespace IpmGpu.Cli.Verbs;
 
-[Verb("init", HelpText = "Write a commented scenario from a site's traps and catch files.")]
+[Verb("init", HelpText = "Write a commented scenario from a site's traps and catch files, or an example.")]
 internal sealed class InitVerb : IVerb
 {
-    [Value(0, MetaName = "TRAPS", Required = true, HelpText = "One row per trap set: CSV, Arrow or BOOK.xlsx#SHEET.")]
-    public string Traps { get; set; } = "";
+    [Value(0, MetaName = "TRAPS", HelpText = "One row per trap set: CSV, Arrow or BOOK.xlsx#SHEET.")]
+    public string? Traps { get; set; }
 
-    [Value(1, MetaName = "CATCH", Required = true, HelpText = "One row per animal or count. May be the same file.")]
-    public string Catch { get; set; } = "";
+    [Value(1, MetaName = "CATCH", HelpText = "One row per animal or count. May be the same file.")]
+    public string? Catch { get; set; }
+
+    [Option("example", MetaValue = "NAME", HelpText = "Instead, write the folder of an example, such as quickstart.")]
+    public string? Example { get; set; }
 
     [Option("out", MetaValue = "PATH", HelpText = "A .toml file, or a folder for one. Default: standard output.")]
     public string? Out { get; set; }
@@ -27,7 +30,32 @@ internal sealed class InitVerb : IVerb
     [Option("columns", MetaValue = "LIST", Separator = ',', HelpText = "Headers, as traps.gear=Type,catch.size=Width.")]
     public IEnumerable<string> Columns { get; set; } = [];
 
-    public ExitCode Execute(Terminal terminal)
+    public ExitCode Execute(Terminal terminal) => (Example, Traps, Catch) switch
+    {
+        (null, not null, not null) => WriteScenario(Traps, Catch, terminal),
+        (not null, null, _) when !Species.Any() && DateOrder is null && !Columns.Any() =>
+            WriteExample(Example, terminal),
+        _ => throw new InputException(
+        [
+            "Give either two files, as in 'ipmgpu init traps.csv catch.csv', or only --example NAME.",
+            $"The examples are: {string.Join(", ", Examples.Names)}.",
+        ]),
+    };
+
+    private ExitCode WriteExample(string name, Terminal terminal)
+    {
+        string folder = Out ?? name.ToLowerInvariant();
+        string[] scenarios =
+        [
+            .. Examples.Write(name, folder, Force).Where(path => Path.GetExtension(path) == ".toml")
+                .OrderBy(path => Path.GetFileName(path) != "scenario.toml"),
+        ];
+        string next = scenarios is [var main, ..] ? $" Read the top of {main}, then try 'ipmgpu run {main}'." : "";
+        terminal.Note($"Wrote {folder}.{next}");
+        return ExitCode.Done;
+    }
+
+    private ExitCode WriteScenario(string traps, string catches, Terminal terminal)
     {
         string? path = Out is null || Out.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
             ? Out
@@ -37,7 +65,7 @@ internal sealed class InitVerb : IVerb
             throw new InputException($"{path} already exists. Give --force to replace it.");
         }
 
-        var template = ScenarioTemplate.Create(Traps, Catch, new TemplateOptions
+        var template = ScenarioTemplate.Create(traps, catches, new TemplateOptions
         {
             ScenarioDirectory = path is null ? null : Path.GetDirectoryName(Path.GetFullPath(path)),
             Species = [.. Species],

@@ -15,6 +15,9 @@ internal abstract class ResultsVerb : ScenarioVerb
     [Option("resume", HelpText = "Carry on from an earlier run in that folder, or extend its fit.")]
     public bool Resume { get; set; }
 
+    [Option("format", MetaValue = "KIND", HelpText = Choice.FormatHelp)]
+    public string Format { get; set; } = "arrow";
+
     public sealed override ExitCode Execute(Terminal terminal)
     {
         var (fit, forecast) = (this as IFitOptions, this as IForecastOptions);
@@ -28,7 +31,21 @@ internal abstract class ResultsVerb : ScenarioVerb
         };
         OutputOptions output = OutputOptions(fit);
         FitOutcome? outcome = Compute(overrides.ApplyTo(LoadScenario()), output, RunOptions(terminal));
-        terminal.Note($"The results are in {output.FolderFor(ScenarioPath)}.");
+        string folder = output.FolderFor(ScenarioPath);
+        if (output.Shard is null)
+        {
+            return Conclude(terminal, folder, outcome);
+        }
+
+        // Convergence is judged across all shards, so one that is short by itself has not failed.
+        terminal.Note($"Shard {output.Shard} is done. When all are, run 'ipmgpu merge {folder}'.");
+        return ExitCode.Done;
+    }
+
+    /// <summary>Says where the results are and how the fit ended, if there was one.</summary>
+    public static ExitCode Conclude(Terminal terminal, string folder, FitOutcome? outcome)
+    {
+        terminal.Note($"The results are in {folder}.");
         if (outcome is not null)
         {
             terminal.Note(outcome.Verdict);
@@ -53,6 +70,8 @@ internal abstract class ResultsVerb : ScenarioVerb
                 (_, true) => EarlierRun.Resume,
                 _ => EarlierRun.Refuse,
             },
+            Shard = this is IShardOption part ? ShardChoice.Of(part.Shard, Environment.GetEnvironmentVariable) : null,
+            Format = Choice.Format(Format),
             Keep = fit?.Keep,
             CheckpointInterval = fit?.CheckpointSeconds is { } seconds
                 ? TimeSpan.FromSeconds(seconds)

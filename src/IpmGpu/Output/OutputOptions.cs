@@ -22,6 +22,12 @@ public sealed record OutputOptions
     /// <summary>What to do about an earlier run in the folder.</summary>
     public EarlierRun EarlierRun { get; init; }
 
+    /// <summary>Compute only this part of a fit or a forecast, for <see cref="ShardedRun.Merge"/>.</summary>
+    public Shard? Shard { get; init; }
+
+    /// <summary>Whether each Arrow file gets a copy in another format.</summary>
+    public TableFormat Format { get; init; }
+
     /// <summary>Also write this many evenly spaced draws of a fit as CSV.</summary>
     public int? Keep { get; init; }
 
