@@ -67,3 +67,6 @@ write_marks("seadrift-lagoon", read("mc_index_sl"), read("n1_mc_sl"), read("m2_m
 write_marks(
   "roche-cove", read("mc_index_rc"), read("roche_mc_mark"), read("roche_mc_catch"), read("roche_mc_totalo")$n[-1]
 )
+
+ages <- read("growth_data")
+write(data.frame(age = ages$age, size = ages$CW, year = ages$year_index), "size-at-age", "size-at-age.csv")

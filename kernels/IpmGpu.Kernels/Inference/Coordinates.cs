@@ -58,6 +58,13 @@ internal static unsafe class Coordinates<T>
             return coordinate;
         }
 
+        if (link == Link.Spread)
+        {
+            T spread = Spread(work, table, i, out _);
+            logStretch = Log(spread);
+            return T.MulAdd(spread, coordinate, table.Values(work)[fields[ParameterTable.FirstParent]]);
+        }
+
         if (link == Link.Rate)
         {
             return coordinate + table.Logs(work)[fields[ParameterTable.LinkedShape]];
@@ -79,6 +86,16 @@ internal static unsafe class Coordinates<T>
             return slope;
         }
 
+        if (link == Link.Spread)
+        {
+            Slots<T> meanSlope = table.ValueSlopes(work) + fields[ParameterTable.FirstParent];
+            Slots<T> logSdSlope = table.LogSlopes(work) + (fields[ParameterTable.FirstParent] + 1);
+            T byCoordinate = slope * Spread(work, table, i, out T elasticity);
+            meanSlope[0] += slope;
+            logSdSlope[0] += elasticity * T.MulAdd(byCoordinate, coordinate, 1);
+            return byCoordinate;
+        }
+
         Slots<T> logShapeSlope = table.LogSlopes(work) + fields[ParameterTable.LinkedShape];
         if (link == Link.Rate)
         {
@@ -90,6 +107,16 @@ internal static unsafe class Coordinates<T>
         T below = Logistic(-coordinate), extra = below / shape, stretch = 1 + extra;
         logShapeSlope[0] += (slope * Softplus(-coordinate) / shape) - (extra / stretch);
         return (slope * stretch) - (extra * (1 - below) / stretch);
+    }
+
+    /// <param name="elasticity">The slope of the spread's log in the log of the parents' standard deviation.</param>
+    [MethodImpl(Inline.Never)]
+    private static T Spread(in Work<T> work, in ParameterTable table, int i, out T elasticity)
+    {
+        T sd = table.Values(work)[table.Integers(work, i)[ParameterTable.FirstParent] + 1];
+        T ratio = sd * Exp<T>(-table.Constants(work, i)[ParameterTable.LogKnee]);
+        elasticity = 1 / T.MulAdd(ratio, ratio, 1);
+        return sd * T.Sqrt(elasticity);
     }
 
     [MethodImpl(Inline.Never)]

@@ -65,7 +65,7 @@ internal enum Bounds
     Both,
 }
 
-/// <summary>How a coordinate depends on the shape of a gamma hierarchy, to keep its scale steady as that changes.</summary>
+/// <summary>How a coordinate depends on the parents of a hierarchy, to keep its scale steady as they change.</summary>
 internal enum Link
 {
     None,
@@ -75,4 +75,10 @@ internal enum Link
 
     /// <summary>A member's log is stretched by 1 / shape below a knee, where only the prior acts on it.</summary>
     Member,
+
+    /// <summary>
+    /// A normal's member is measured in the spread left to it by its parents and by data that resolve about a knee:
+    /// non-centred while the parents' spread is the smaller, and centred once it is the larger.
+    /// </summary>
+    Spread,
 }

@@ -13,4 +13,7 @@ internal enum PriorKind
 
     /// <summary>A normal truncated at zero, with its normalising constant.</summary>
     PositiveNormal,
+
+    /// <summary>Of a standard deviation whose precision, 1 / sd², is uniform: the usual choice in BUGS.</summary>
+    UniformPrecision,
 }

@@ -76,6 +76,9 @@ internal static unsafe class Priors<T>
                 return density - term.Log;
             case PriorKind.PositiveNormal:
                 return PositiveNormalDensity(ref term);
+            case PriorKind.UniformPrecision:
+                term.LogSlope = -3;
+                return -Log(0.5 * (term.Second - term.First)) - (3 * term.Log);
             case PriorKind.Gamma:
                 return GammaDensity(ref term);
             case PriorKind.Beta:

@@ -29,7 +29,7 @@ internal static class Hazards
         return -Softplus(logit);
     }
 
-    /// <summary>1 / size², by which both natural and winter mortality fall with size.</summary>
+    /// <summary>1 / size², by which mortality falls with size.</summary>
     [MethodImpl(Inline.Always)]
     public static T Frailty<T>(T size)
         where T : unmanaged, ILanes<T> => 1 / (size * size);

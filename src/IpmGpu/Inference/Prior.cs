@@ -1,3 +1,4 @@
+using System.Text.Json;
 using IpmGpu.Kernels.Inference;
 
 namespace IpmGpu.Inference;
@@ -18,11 +19,13 @@ internal readonly record struct Prior(PriorKind Kind, double First, double Secon
         PriorKind.Uniform => (First, Second),
         PriorKind.Normal => (double.NegativeInfinity, double.PositiveInfinity),
         PriorKind.Beta => (0, 1),
+        PriorKind.UniformPrecision => (1 / Math.Sqrt(Second), 1 / Math.Sqrt(Math.Abs(First))),
         _ => (0, double.PositiveInfinity),
     };
 
     /// <summary>The prior as a scenario spells it.</summary>
     public override string ToString() => Kind == PriorKind.Fixed
         ? FormattableString.Invariant($"{First}")
-        : FormattableString.Invariant($"{Kind.ToString().ToLowerInvariant()}({First}, {Second})");
+        : FormattableString.Invariant(
+            $"{JsonNamingPolicy.SnakeCaseLower.ConvertName(Kind.ToString())}({First}, {Second})");
 }

@@ -20,6 +20,11 @@ public static class RemovalModel
     /// <summary>Fits, then forecasts from the fit, whether or not it converged.</summary>
     public static FitOutcome Run(Scenario scenario, OutputOptions? output = null, RunOptions? options = null)
     {
+        if (scenario.Data.IsGrowthAlone)
+        {
+            return Fit(scenario, output, options);
+        }
+
         RemovalForecast.CheckSize(scenario.Model, scenario.Forecast);
         SiteReading site = ReadSite(scenario, options);
         return scenario.InFolder(output ??= new(), options, (folder, context) =>
@@ -77,10 +82,13 @@ public static class RemovalModel
     public static void WriteCsv(this IEnumerable<DensityTerms> densities, TextWriter output)
     {
         var csv = new CsvWriter(output);
-        csv.WriteRow("removal", "allocation", "winter", "marks", "prior");
-        foreach (DensityTerms terms in densities)
+        DensityTerms[] rows = [.. densities];
+        bool hasAges = rows.Any(terms => terms.HasAges);
+        object[] IfAges(object cell) => hasAges ? [cell] : [];
+        csv.WriteRow(["removal", "allocation", "winter", "marks", .. IfAges("ages"), "prior"]);
+        foreach (DensityTerms t in rows)
         {
-            csv.WriteRow(terms.Removal, terms.Allocation, terms.Winter, terms.Marks, terms.Prior);
+            csv.WriteRow([t.Removal, t.Allocation, t.Winter, t.Marks, .. IfAges(t.Ages), t.Prior]);
         }
     }
 

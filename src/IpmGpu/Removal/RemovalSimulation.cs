@@ -11,8 +11,8 @@ namespace IpmGpu.Removal;
 public static class RemovalSimulation
 {
     /// <summary>
-    /// Simulates catches for a scenario's trap sets, and recaptures for its marked animals. Writes them as input
-    /// tables, with the true values in truth.csv. The scenario's own catch is not read.
+    /// Simulates catches for a scenario's trap sets, recaptures for its marked animals and sizes for its ages. Writes
+    /// them as input tables, with the true values in truth.csv. The scenario's own catch is not read.
     /// </summary>
     /// <param name="scenario">The model and the design. A parameter that it fixes has that value.</param>
     /// <param name="parameters">
@@ -64,7 +64,8 @@ public static class RemovalSimulation
     {
         DataSettings data = scenario.Data;
         string[] present = [.. SimulatedFiles.Names.Where(name => Path.Exists(folder[name]))];
-        IEnumerable<string> fieldFiles = ((TableSettings[])[data.Traps, data.Catch, data.Marks, data.MarksEffort])
+        TableSettings[] tables = [data.Traps, data.Catch, data.Marks, data.MarksEffort, data.SizeAtAge];
+        IEnumerable<string> fieldFiles = tables
             .SelectMany(table => table.Files)
             .Select(path => Path.GetFullPath(scenario.ResolveDataPath(path)));
         var targets = present.Select(name => Path.GetFullPath(folder[name]));

@@ -23,14 +23,17 @@ public sealed class Scenario : ModelScenario
         var (season, periodStarts) = ModelKeys.ReadSeason(Root.Table("season"));
         var (gears, aliases) = GearKeys.Read(Root.Table("gear"));
         Data = data with { GearAliases = aliases, PeriodStarts = periodStarts };
-        Model = new ModelSettings
+        var model = new ModelSettings
         {
             Conventions = conventions,
             Sizes = sizes,
             Season = season,
             Gears = gears,
-            Priors = PriorKeys.Read(Root.Table("priors"), gears),
+            Process = ProcessKeys.Read(Root.Table("process")),
+            Weights = ProcessKeys.ReadWeights(Root.Table("weights"), data),
+            HasAges = data.SizeAtAge.Files.Count > 0,
         };
+        Model = model with { Priors = PriorKeys.Read(Root.Table("priors"), model, Path) };
         Fit = FitKeys.Read(Root.Table("fit"));
         Forecast = ForecastKeys.Read(Root.Table("forecast"), Model);
         Root.ThrowIfInvalid();

@@ -13,14 +13,17 @@ internal static partial class PriorValues
         + "\"lognormal(meanlog, sdlog)\", \"gamma(shape, rate)\" and \"beta(a, b)\" with positive spreads and shapes";
 
     /// <summary>The prior that the file gives, or null. The fallback goes into the resolved scenario only.</summary>
-    public static Prior? Prior(this Section section, string key, Prior? fallback)
+    public static Prior? Prior(this Section section, string key, Prior? fallback, bool allowsPrecision = false)
     {
-        section.Read(key, fallback?.ToString(), Forms, value => Parse(value) switch
+        Prior? Allowed(object? value) =>
+            Parse(value) is { } prior && (allowsPrecision || prior.Kind != PriorKind.UniformPrecision) ? prior : null;
+        string forms = allowsPrecision ? $"{Forms}, or \"uniform_precision(lower, upper)\" with lower >= 0" : Forms;
+        section.Read(key, fallback?.ToString(), forms, value => Allowed(value) switch
         {
             { Kind: PriorKind.Fixed } prior => prior.First,
             var prior => prior?.ToString(),
         });
-        return Parse(section[key]);
+        return Allowed(section[key]);
     }
 
     private static Prior? Parse(object? value)
@@ -36,10 +39,11 @@ internal static partial class PriorValues
             return null;
         }
 
-        var kind = Enum.Parse<PriorKind>(call.Groups[1].Value, ignoreCase: true);
+        var kind = Enum.Parse<PriorKind>(call.Groups[1].Value.Replace("_", ""), ignoreCase: true);
         bool valid = kind switch
         {
             PriorKind.Uniform => first < second && double.IsFinite(second - first),
+            PriorKind.UniformPrecision => first >= 0 && first < second,
             PriorKind.Normal or PriorKind.Lognormal => second > 0,
             _ => first > 0 && second > 0,
         };
@@ -51,6 +55,8 @@ internal static partial class PriorValues
             ? x
             : null;
 
-    [GeneratedRegex(@"^\s*(uniform|normal|lognormal|gamma|beta)\s*\(([^,]*),([^,]*)\)\s*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^\s*(uniform|uniform_precision|normal|lognormal|gamma|beta)\s*\(([^,]*),([^,]*)\)\s*$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Call();
 }

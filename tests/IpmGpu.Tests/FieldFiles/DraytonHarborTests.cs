@@ -57,7 +57,7 @@ public class DraytonHarborTests
         Tool.Output("Rscript", script, Locations.InReference("data/keller-archive"), folder.Root);
 
         string[] tables = Directory.GetFiles(folder.Root, "*.csv", SearchOption.AllDirectories);
-        Assert.Equal(6, tables.Length);
+        Assert.Equal(7, tables.Length);
         Assert.All(tables, table => Assert.Equal(
             File.ReadLines(Locations.InReference("data/" + Path.GetRelativePath(folder.Root, table))),
             File.ReadLines(table)));

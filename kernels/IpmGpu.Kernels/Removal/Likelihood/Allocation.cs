@@ -65,6 +65,7 @@ internal static unsafe class Allocation<T>
     {
         // d log κ / d log ρ = -1 / (1 - ρ), and 1 / (1 - ρ) = 1 + 1 / κ.
         Slots<T> logSlopes = site.Layout.Parameters.LogSlopes(site.Work) + site.Layout.At.Shared;
-        logSlopes[Shared.Overdispersion] -= tally.LogConcentrationSlope * (1 + (1 / tally.Concentration));
+        T slope = tally.LogConcentrationSlope * site.Layout.Weights.Catch;
+        logSlopes[Shared.Overdispersion] -= slope * (1 + (1 / tally.Concentration));
     }
 }

@@ -19,7 +19,7 @@ internal static unsafe class Backward<T>
         {
             if (track < years - 1)
             {
-                Winter<T>.Reverse(site, track);
+                WinterSlopes<T>.Reverse(site, track);
             }
             else
             {
@@ -29,7 +29,8 @@ internal static unsafe class Backward<T>
             RetraceTrack(site, track);
         }
 
-        AddArrivalSlopes(site, site.Layout.At.Shared + Shared.InitialAbundance, site.InitialShares, Shared.InitialSizeMeanlog);
+        int abundanceAt = site.Layout.At.Shared + Shared.InitialAbundance;
+        AddArrivalSlopes(site, abundanceAt, site.InitialShares, Shared.InitialSizeMeanlog);
         AddGrowthSlopes(site);
         Gears<T>.AddSlopes(site);
         Allocation<T>.AddSlopes(site, tally);
@@ -39,6 +40,7 @@ internal static unsafe class Backward<T>
     private static void RetraceTrack(in Site<T> site, int track)
     {
         double prepared = -1;
+        T weight = site.Weight(track);
         for (int step = site.FirstStep(track + 1) - 1; step >= site.FirstStep(track); step--)
         {
             int* fields = site.Step(step);
@@ -53,7 +55,7 @@ internal static unsafe class Backward<T>
                 Slots<T> slopes = site.Animals, observed = site.StepHistory(step, StepRow.ObservationSlope);
                 for (int k = site.Classes - 1; k >= 0; k--)
                 {
-                    slopes[k] += observed[k];
+                    slopes[k] = T.MulAdd(observed[k], weight, slopes[k]);
                 }
             }
 
@@ -94,7 +96,7 @@ internal static unsafe class Backward<T>
             slopesBefore[k] = slopesAfter[k] * survival[k];
         }
 
-        slopes[site.Layout.At.Mortality + track] -= elapsed * byBase;
+        slopes[site.MortalityAt(track)] -= elapsed * byBase;
         slopes[site.Layout.At.Shared + Shared.MortalitySize] -= elapsed * bySize;
     }
 
@@ -136,7 +138,7 @@ internal static unsafe class Backward<T>
             T share = SeasonalGrowth.Share(shared, times[0], times[1]);
             slopes[Shared.GrowthAsymptote] += moments.Sum(grid.Classes) * share * perSize;
             slopes[Shared.GrowthSd] += moments[grid.Classes] * perSize;
-            SeasonalGrowth.AddSlopes(shared, times[0], times[1], byShare * perSize, slopes);
+            SeasonalGrowth.AddSlopes<T>(shared, (times[0] + times[1]) / 2, times[1] - times[0], byShare * perSize, slopes);
         }
     }
 }

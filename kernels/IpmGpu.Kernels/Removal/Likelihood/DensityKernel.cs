@@ -4,14 +4,15 @@ using IpmGpu.Kernels.Lanes;
 namespace IpmGpu.Kernels.Removal.Likelihood;
 
 /// <summary>
-/// The terms of the log density on the natural scale. The state's rows are the five terms, which it writes, then the
-/// parameters' values, their logs and the survivors.
+/// The terms of the log density on the natural scale. The state's rows are the terms, which it writes; the parameters'
+/// values, their logs and the survivors; and, if a row is named for them, the <see cref="Pointwise{T}"/> values.
 /// </summary>
-internal readonly struct DensityKernel(SiteLayout layout) : IKernel
+internal readonly struct DensityKernel(SiteLayout layout, int pointwiseRow = 0) : IKernel
 {
-    public const int Terms = 5;
+    public const int Terms = 6;
 
     private readonly SiteLayout layout = layout;
+    private readonly int pointwiseRow = pointwiseRow;
 
     public void Run<T, TWords>(in Work<T> work)
         where T : unmanaged, ILanes<T>
@@ -29,5 +30,10 @@ internal readonly struct DensityKernel(SiteLayout layout) : IKernel
         work.Write(2, tally.Winter);
         work.Write(3, tally.Marks);
         work.Write(4, Priors<T>.Natural(work, layout.Parameters));
+        work.Write(5, tally.Ages);
+        if (pointwiseRow > 0)
+        {
+            Pointwise<T>.Write(site, tally.Concentration, pointwiseRow);
+        }
     }
 }

@@ -48,6 +48,9 @@ internal static class GearRow
 internal static class StepRow
 {
     public const int ObservationSlope = 0;
+
+    /// <summary>At given survivors no slope is needed, and the row keeps the animals that the traps met.</summary>
+    public const int Observed = ObservationSlope;
     public const int BeforeGrowth = 1;
 
     /// <summary>Used only when survival follows growth.</summary>

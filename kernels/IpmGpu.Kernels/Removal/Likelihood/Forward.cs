@@ -24,7 +24,7 @@ internal static unsafe class Forward<T>
         {
             animals.Fill(0, site.Classes);
             RunTrack(site, years, ref tally);
-            tally.Marks = TakeCatches(ref tally) + constants[2];
+            tally.Marks = TakeCatches(ref tally, constants[2], site.Layout.Weights.Marks);
         }
 
         T abundance = site.Shared[Shared.InitialAbundance];
@@ -43,8 +43,12 @@ internal static unsafe class Forward<T>
             }
         }
 
-        tally.Removal = TakeCatches(ref tally) + constants[0];
-        tally.Allocation += constants[1];
+        tally.Removal = TakeCatches(ref tally, constants[0], site.Layout.Weights.Catch);
+        tally.Allocation = (tally.Allocation + constants[1]) * site.Layout.Weights.Catch;
+        if (site.Layout.DistinctAges > 0)
+        {
+            tally.Ages = Ages<T>.Run(site);
+        }
     }
 
     /// <summary>Fills the site's survival for a step, unless it already holds that of so long a step.</summary>
@@ -55,7 +59,7 @@ internal static unsafe class Forward<T>
         if (elapsed != prepared)
         {
             Slots<T> survival = site.Survival, frailty = site.Frailty;
-            T mortalityBase = site.Values[site.Layout.At.Mortality + track], bySize = site.Shared[Shared.MortalitySize];
+            T mortalityBase = site.Values[site.MortalityAt(track)], bySize = site.Shared[Shared.MortalitySize];
             for (int k = 0; k < site.Classes; k++)
             {
                 survival[k] = Elementary.Exp(-elapsed * Hazards.Natural(mortalityBase, bySize, frailty[k]));
@@ -104,7 +108,7 @@ internal static unsafe class Forward<T>
 
             if (fields[StepField.Observation] >= 0)
             {
-                Observation<T>.Run(site, step, fields[StepField.Observation], ref tally);
+                Observation<T>.Run(site, step, fields[StepField.Observation], site.Weight(track), ref tally);
             }
 
             if (fields[StepField.Interval] >= 0)
@@ -119,7 +123,8 @@ internal static unsafe class Forward<T>
     private static void Advance(in Site<T> site, int step, int interval)
     {
         int classes = site.Classes;
-        Slots<T> animals = site.Animals, survival = site.Survival, before = site.StepHistory(step, StepRow.BeforeGrowth);
+        Slots<T> animals = site.Animals, survival = site.Survival;
+        Slots<T> before = site.StepHistory(step, StepRow.BeforeGrowth);
         if (site.Layout.SurvivalFollowsGrowth == 0)
         {
             for (int k = 0; k < classes; k++)
@@ -142,9 +147,9 @@ internal static unsafe class Forward<T>
     }
 
     [MethodImpl(Inline.Never)]
-    private static T TakeCatches(ref Tally<T> tally)
+    private static T TakeCatches(ref Tally<T> tally, double constant, double weight)
     {
-        T catches = T.Select(tally.LeastSurplus < 0, LogDensity.Impossible, tally.Catches);
+        T catches = T.Select(tally.LeastSurplus < 0, LogDensity.Impossible, (tally.Catches + constant) * weight);
         tally.Catches = 0;
         tally.LeastSurplus = 0;
         return catches;

@@ -46,8 +46,8 @@ internal static unsafe class Gears<T>
             Slots<T> logSlopes = site.Layout.Parameters.LogSlopes(site.Work) + first;
             for (int k = 0; k < classes; k++, rows += 1)
             {
-                T slope = T.MulAdd(
-                    rows[GearRow.HazardSlope * classes], rows[GearRow.Hazard * classes], rows[GearRow.LogHazardSlope * classes]);
+                T byAllocation = rows[GearRow.LogHazardSlope * classes] * site.Layout.Weights.Catch;
+                T slope = T.MulAdd(rows[GearRow.HazardSlope * classes], rows[GearRow.Hazard * classes], byAllocation);
                 logSlopes[0] += slope;
                 slopes[1] += slope * rows[GearRow.ByFirstShape * classes];
                 slopes[2] += slope * rows[GearRow.BySecondShape * classes];

@@ -10,32 +10,53 @@ internal static unsafe class Observation<T>
 {
     /// <summary>Adds the likelihood, then takes out the catch and puts in the newly marked.</summary>
     [MethodImpl(Inline.Never)]
-    public static void Run(in Site<T> site, int step, int observation, ref Tally<T> tally)
+    public static void Run(in Site<T> site, int step, int observation, double weight, ref Tally<T> tally)
     {
-        int classes = site.Classes, gears = site.Layout.Gears;
-        double* efforts = site.Work.Constants + site.Layout.Constants.Efforts + (observation * gears);
-        int* cells = site.Work.Integers + site.Layout.Integers.Cells + (observation * classes * CellField.Count);
-
-        // The row holds each class's total hazard H, and then the slope in it.
-        Slots<T> row = site.Spare;
-        row.Fill(0, classes);
-        for (int gear = 0; gear < gears; gear++)
-        {
-            AddScaled(row, site.Gear(gear, GearRow.Hazard), efforts[gear], classes);
-        }
-
+        SumHazards(site, observation);
         if (site.Pass != Pass.Smooth)
         {
-            CountRounded(site, cells, ref tally);
+            site.StepHistory(step, StepRow.Observed).CopyFrom(site.Animals, site.Pass == Pass.Exact ? 0 : site.Classes);
+            CountRounded(site, site.Cells(observation), ref tally);
             return;
         }
 
-        CountSmoothly(site, cells, site.StepHistory(step, StepRow.ObservationSlope), ref tally);
-        for (int gear = 0; gear < gears; gear++)
+        // This replaces each class's total hazard with the slope in it.
+        CountSmoothly(site, site.Cells(observation), site.StepHistory(step, StepRow.ObservationSlope), ref tally);
+        double* efforts = Efforts(site, observation);
+        for (int gear = 0; gear < site.Layout.Gears; gear++)
         {
-            AddScaled(site.Gear(gear, GearRow.HazardSlope), row, efforts[gear], classes);
+            AddScaled(site.Gear(gear, GearRow.HazardSlope), site.Spare, efforts[gear] * weight, site.Classes);
         }
     }
+
+    /// <summary>Fills the spare row with each class's total hazard H.</summary>
+    [MethodImpl(Inline.Always)]
+    public static void SumHazards(in Site<T> site, int observation)
+    {
+        double* efforts = Efforts(site, observation);
+        site.Spare.Fill(0, site.Classes);
+        for (int gear = 0; gear < site.Layout.Gears; gear++)
+        {
+            AddScaled(site.Spare, site.Gear(gear, GearRow.Hazard), efforts[gear], site.Classes);
+        }
+    }
+
+    /// <summary>Adds one cell's exact likelihood, but for what the whole pass adds at its start.</summary>
+    [MethodImpl(Inline.Always)]
+    public static void CountCell(in Site<T> site, int* cell, int sizeClass, T animals, T hazard, ref Tally<T> tally)
+    {
+        T present = T.Round(animals), missed = T.Max(present - cell[CellField.Caught], 0);
+        tally.LeastSurplus = T.Min(present - cell[CellField.Needed], tally.LeastSurplus);
+        tally.Catches -= missed * hazard;
+        if (cell[CellField.Caught] > 0)
+        {
+            AddCaught(site, cell, sizeClass, missed, ref tally, out _);
+        }
+    }
+
+    [MethodImpl(Inline.Always)]
+    private static double* Efforts(in Site<T> site, int observation) =>
+        site.Work.Constants + site.Layout.Constants.Efforts + (observation * site.Layout.Gears);
 
     [MethodImpl(Inline.Always)]
     private static void AddScaled(Slots<T> target, Slots<T> source, double effort, int classes)
@@ -53,14 +74,7 @@ internal static unsafe class Observation<T>
         Slots<T> animals = site.Animals, hazards = site.Spare;
         for (int k = 0; k < site.Classes; k++, cell += CellField.Count)
         {
-            T present = T.Round(animals[k]), missed = T.Max(present - cell[CellField.Caught], 0);
-            tally.LeastSurplus = T.Min(present - cell[CellField.Needed], tally.LeastSurplus);
-            tally.Catches -= missed * hazards[k];
-            if (cell[CellField.Caught] > 0)
-            {
-                AddCaught(site, cell, k, missed, ref tally, out _);
-            }
-
+            CountCell(site, cell, k, animals[k], hazards[k], ref tally);
             animals[k] += cell[CellField.Change];
         }
     }
@@ -87,7 +101,7 @@ internal static unsafe class Observation<T>
         tally.Catches -= escapes;
     }
 
-    /// <summary>The smooth likelihood of a class that loses or gains animals. Returns the slope in its abundance.</summary>
+    /// <summary>The smooth likelihood of a class that loses or gains animals. Returns the slope in them.</summary>
     [MethodImpl(Inline.Never)]
     private static T CountTaken(in Site<T> site, int* cell, int sizeClass, ref Tally<T> tally)
     {
@@ -97,7 +111,8 @@ internal static unsafe class Observation<T>
         tally.Catches -= missed * hazard[0];
         if (cell[CellField.Needed] > 0)
         {
-            tally.Catches += Smoothing.Wall(animals[0], cell[CellField.Needed], tally.WallWidth, site.Request.Softness, out wallSlope);
+            double least = cell[CellField.Needed] - 0.5;
+            tally.Catches += Smoothing.Wall(animals[0], least, tally.WallWidth, site.Request.Softness, out wallSlope);
         }
 
         if (cell[CellField.Caught] > 0)

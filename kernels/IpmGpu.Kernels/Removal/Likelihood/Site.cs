@@ -84,14 +84,28 @@ internal readonly unsafe struct Site<T>(Work<T> work, SiteLayout layout, Pass pa
     [MethodImpl(Inline.Always)]
     public Slots<T> Survivors(int year) => Work.Scratch + (Layout.Scratch.Survivors + (year * Classes));
 
-    /// <summary>Without a gradient to serve, all steps share the first one's rows, which stay in cache.</summary>
+    /// <summary>The exact pass needs no history, so its steps share the first one's rows, which stay in cache.</summary>
     [MethodImpl(Inline.Always)]
     public Slots<T> StepHistory(int step, int row) =>
-        Work.Scratch + (Layout.Scratch.StepHistory + ((((Pass == Pass.Smooth ? step : 0) * StepRow.Count) + row) * Classes));
+        Work.Scratch
+        + (Layout.Scratch.StepHistory + ((((Pass == Pass.Exact ? 0 : step) * StepRow.Count) + row) * Classes));
 
     [MethodImpl(Inline.Always)]
     public Slots<T> WinterHistory(int year, int row) =>
         Work.Scratch + (Layout.Scratch.WinterHistory + (((year * WinterRow.Count) + row) * Classes));
+
+    [MethodImpl(Inline.Always)]
+    public int MortalityAt(int track) => Layout.At.Mortality + (track * Layout.At.MortalityStride);
+
+    [MethodImpl(Inline.Always)]
+    public int WinterAt(int year) => Layout.At.Winter + (year * Layout.At.WinterStride);
+
+    [MethodImpl(Inline.Always)]
+    public double Weight(int track) => track < Layout.Years ? Layout.Weights.Catch : Layout.Weights.Marks;
+
+    [MethodImpl(Inline.Always)]
+    public int* Cells(int observation) =>
+        Work.Integers + Layout.Integers.Cells + (observation * Classes * CellField.Count);
 
     [MethodImpl(Inline.Always)]
     public int FirstStep(int track) => Work.Integers[Layout.Integers.FirstSteps + track];
@@ -104,28 +118,4 @@ internal readonly unsafe struct Site<T>(Work<T> work, SiteLayout layout, Pass pa
 
     [MethodImpl(Inline.Always)]
     public double* Interval(int interval) => Work.Constants + Layout.Constants.Intervals + (2 * interval);
-}
-
-/// <summary>The sums that a pass builds up.</summary>
-internal struct Tally<T>
-    where T : unmanaged, ILanes<T>
-{
-    /// <summary>The binomial log likelihood of the catches in the tracks under way.</summary>
-    public T Catches;
-
-    /// <summary>Negative once a class has held fewer animals than were taken from it.</summary>
-    public T LeastSurplus;
-    public T Removal;
-    public T Allocation;
-    public T Winter;
-    public T Marks;
-
-    /// <summary>The width of the guide's walls in the track under way.</summary>
-    public T WallWidth;
-
-    /// <summary>The Dirichlet-multinomial's concentration, and the slope in its log.</summary>
-    public T Concentration;
-    public T LogConcentrationSlope;
-
-    public readonly T Total => Removal + Allocation + Winter + Marks;
 }

@@ -15,10 +15,17 @@ internal struct SiteLayout
     public int Intervals;
     public int WinterInterval;
     public int DistinctTotals;
+    public int DistinctAges;
+    public int Observations;
+
+    /// <summary>The entries of <see cref="IntegerTables.GearsWithCatch"/>.</summary>
+    public int GearsWithCatch;
+    public WinterForm WinterForm;
 
     /// <summary>1 when survival applies at the size after growth, else 0.</summary>
     public int SurvivalFollowsGrowth;
 
+    public TermWeights Weights;
     public ParameterTable Parameters;
     public ParameterPositions At;
     public IntegerTables Integers;
@@ -26,7 +33,15 @@ internal struct SiteLayout
     public ScratchAreas Scratch;
 }
 
-/// <summary>Where each block starts among the parameters.</summary>
+/// <summary>The power to which each data set's likelihood is raised.</summary>
+internal struct TermWeights
+{
+    public double Catch;
+    public double Marks;
+    public double Ages;
+}
+
+/// <summary>Where each block starts among the parameters; -1 for one that the model lacks.</summary>
 internal struct ParameterPositions
 {
     public int Gears;
@@ -34,6 +49,16 @@ internal struct ParameterPositions
     public int Recruits;
     public int Mortality;
     public int Winter;
+    public int WinterSize;
+    public int WinterNoise;
+
+    /// <summary>The age at which size is zero, then the standard deviation of sizes at one age.</summary>
+    public int AgeOrigin;
+    public int AgeYearEffects;
+
+    /// <summary>1 when each year has a value of its own, 0 when all share one.</summary>
+    public int MortalityStride;
+    public int WinterStride;
 }
 
 /// <summary>Where each table starts in the integers.</summary>
@@ -59,6 +84,15 @@ internal struct IntegerTables
 
     /// <summary>By gear and class: the sets that caught any.</summary>
     public int SetsWithCatch;
+
+    /// <summary>The same by cell, as triples of a cell, a gear and its sets that caught any.</summary>
+    public int GearsWithCatch;
+
+    /// <summary>By distinct age, and one more: the first animal of that age.</summary>
+    public int FirstOfAge;
+
+    /// <summary>By animal of known age: which year effect is its own.</summary>
+    public int AgeYears;
 }
 
 /// <summary>Where each table starts in the constants.</summary>
@@ -78,6 +112,12 @@ internal struct ConstantTables
 
     /// <summary>The parts of the removal, allocation and marks terms that no parameter enters.</summary>
     public int TermConstants;
+
+    /// <summary>The distinct ages.</summary>
+    public int Ages;
+
+    /// <summary>By animal of known age.</summary>
+    public int AgedSizes;
 }
 
 /// <summary>Where each area starts in the scratch.</summary>

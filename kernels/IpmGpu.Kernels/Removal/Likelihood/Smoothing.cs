@@ -16,6 +16,9 @@ internal static class Smoothing
     /// <summary>After a winter the two differ by the rounding of the survivors, and a wall is about as wide.</summary>
     public const double BlurredWall = 0.14;
 
+    /// <summary>The width, in -log survival, of the wall that keeps a winter's survival below 1.</summary>
+    public const double SurvivalWall = 0.02;
+
     /// <summary>The count at which <see cref="Stairs"/> is halfway from steps to a straight line.</summary>
     private const double Fade = 2.5;
 
@@ -45,12 +48,12 @@ internal static class Smoothing
         return T.MulAdd(weight, excess, count);
     }
 
-    /// <summary>Stands for the log of round(animals) ≥ needed: a parabola that begins one width before the wall.</summary>
+    /// <summary>Stands for the log of value ≥ least: a parabola that begins one width before the wall.</summary>
     [MethodImpl(Inline.Always)]
-    public static T Wall<T>(T animals, int needed, T width, double softness, out T slope)
+    public static T Wall<T>(T value, double least, T width, double softness, out T slope)
         where T : unmanaged, ILanes<T>
     {
-        T stiffness = 1 / (width * softness), depth = T.Max((needed - 0.5 + width - animals) * stiffness, 0);
+        T stiffness = 1 / (width * softness), depth = T.Max((least + width - value) * stiffness, 0);
         slope = depth * stiffness;
         return -0.5 * depth * depth;
     }

@@ -23,33 +23,21 @@ internal static class Winter<T>
     {
         int classes = site.Classes;
         Slots<T> before = site.WinterHistory(year, WinterRow.BeforeGrowth), survivors = site.Survivors(year);
-        Slots<T> entering = site.WinterHistory(year, WinterRow.Entering), frailty = site.Frailty;
+        Slots<T> entering = site.WinterHistory(year, WinterRow.Entering);
         before.CopyFrom(site.Animals, classes);
         site.Growth(site.Layout.WinterInterval).Apply(before, entering);
-        T total = entering.Sum(classes), intensity = site.Values[site.Layout.At.Winter + year], sum = 0;
+        WinterHazard<T> winter = HazardOf(site, year, entering.Sum(classes));
+        T sum = KeepBelowOne(site, winter, out _);
         for (int k = 0; k < classes; k++)
         {
-            T hazard = Hazards.Winter(intensity, total, frailty[k]), trials = T.Round(entering[k]);
+            T hazard = winter.At(site.Layout.Grid.Midpoint(k));
             if (site.Pass == Pass.Smooth)
             {
                 survivors[k] = SmoothSurvivors<T>.At(survivors[k], hazard, site.WinterHistory(year, 0) + k, classes);
-                continue;
-            }
-
-            T isPossible = (trials > -1) & (trials < MostEntering);
-            trials = T.Select(isPossible, trials, 0);
-            sum += T.Select(isPossible, 0, LogDensity.Impossible);
-            if (site.Pass == Pass.Exact)
-            {
-                T odds = 1 / Clamp(ExpM1(hazard), 1e-150, 1e150);
-                survivors[k] = BinomialQuantile<T>.At(Normal.Cdf(survivors[k], out _), trials, odds, out T from, out T to);
-                Slots<T> plateau = site.Plateaus + (2 * ((year * classes) + k));
-                plateau[0] = from;
-                plateau[1] = to;
             }
             else
             {
-                sum += LogProbability(survivors[k], trials, hazard);
+                sum += Count(site, (year * classes) + k, T.Round(entering[k]), hazard);
             }
         }
 
@@ -57,31 +45,47 @@ internal static class Winter<T>
         return sum;
     }
 
-    /// <summary>Carries the slopes in the survivors back to the autumn's animals, the scores and the intensity.</summary>
-    [MethodImpl(Inline.Never)]
-    public static void Reverse(in Site<T> site, int year)
+    [MethodImpl(Inline.Always)]
+    public static WinterHazard<T> HazardOf(in Site<T> site, int year, T total)
     {
-        int classes = site.Classes, intensityAt = site.Layout.At.Winter + year, interval = site.Layout.WinterInterval;
-        Slots<T> slopes = site.Animals, rows = site.WinterHistory(year, 0), frailty = site.Frailty;
-        Slots<T> scoreSlopes = site.Survivors(year), enteringSlopes = site.Spare;
-        T byPressure = 0, total = (rows + (WinterRow.Entering * classes)).Sum(classes);
-        for (int k = 0; k < classes; k++)
+        int sizeAt = site.Layout.At.WinterSize, noiseAt = site.Layout.At.WinterNoise;
+        T winterSize = sizeAt < 0 ? 0 : site.Values[sizeAt], noise = noiseAt < 0 ? 0 : site.Values[noiseAt + year];
+        return new(site.Layout.WinterForm, site.Values[site.WinterAt(year)], winterSize, noise, total);
+    }
+
+    /// <summary>Noise may not take survival above 1 in any class, and the largest class gets there first.</summary>
+    [MethodImpl(Inline.Never)]
+    public static T KeepBelowOne(in Site<T> site, in WinterHazard<T> winter, out T slope)
+    {
+        slope = 0;
+        if (site.Layout.At.WinterNoise < 0)
         {
-            scoreSlopes[k] = slopes[k] * rows[(WinterRow.ByScore * classes) + k];
-            byPressure = T.MulAdd(slopes[k] * rows[(WinterRow.ByHazard * classes) + k], frailty[k], byPressure);
+            return 0;
         }
 
-        byPressure = T.Select(total > 0, byPressure, 0);
-        Slots<T> parameterSlopes = site.Slopes;
-        parameterSlopes[intensityAt] += byPressure * total;
-        T byTotal = byPressure * site.Values[intensityAt];
-        for (int k = 0; k < classes; k++)
+        T least = winter.Uncapped(site.Layout.Grid.Midpoint(site.Classes - 1));
+        return site.Pass == Pass.Smooth
+            ? Smoothing.Wall<T>(least, 0, Smoothing.SurvivalWall, site.Request.Softness, out slope)
+            : T.Select(least < 0, LogDensity.Impossible, 0);
+    }
+
+    /// <summary>Turns one class's score into survivors, or gives the log probability of those given.</summary>
+    [MethodImpl(Inline.Never)]
+    private static T Count(in Site<T> site, int cell, T trials, T hazard)
+    {
+        Slots<T> survivors = site.Survivors(0) + cell, plateau = site.Plateaus + (2 * cell);
+        T isPossible = (trials > -1) & (trials < MostEntering), sum = T.Select(isPossible, 0, LogDensity.Impossible);
+        trials = T.Select(isPossible, trials, 0);
+        if (site.Pass != Pass.Exact)
         {
-            enteringSlopes[k] = T.MulAdd(slopes[k], rows[(WinterRow.ByEntering * classes) + k], byTotal);
+            return sum + LogProbability(survivors[0], trials, hazard);
         }
 
-        Slots<T> before = rows + (WinterRow.BeforeGrowth * classes);
-        site.Growth(interval).Reverse(before, enteringSlopes, slopes, site.MomentSlopes(interval));
+        T odds = 1 / Clamp(ExpM1(hazard), 1e-150, 1e150);
+        survivors[0] = BinomialQuantile<T>.At(Normal.Cdf(survivors[0], out _), trials, odds, out T from, out T to);
+        plateau[0] = from;
+        plateau[1] = to;
+        return sum;
     }
 
     [MethodImpl(Inline.Never)]

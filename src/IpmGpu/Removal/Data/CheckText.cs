@@ -8,10 +8,11 @@ internal static class CheckText
 {
     public static IEnumerable<string> Lines(
         ModelSettings model, SiteReading reading, IReadOnlyList<PeriodEffort> effort) =>
-        Summary(model, reading.Data)
-            .Append("")
-            .Concat(EffortTable(model, effort))
+        (reading.Data.HasCatch
+            ? Summary(model, reading.Data).Append("").Concat(EffortTable(model, effort))
+            : ["There are no traps, so no population is fitted."])
             .Concat(Marks(reading.Data))
+            .Concat(Ages(reading.Data.Ages))
             .Concat(Accounts(reading));
 
     private static IEnumerable<string> Summary(ModelSettings model, SiteData data)
@@ -52,6 +53,14 @@ internal static class CheckText
         .. data.Marks.Select(
             m => new[] { $"{m.Day:0.##}", $"{m.TrapDays.Sum():0.##}", $"{m.Marked.Sum()}", $"{m.Recaptured.Sum()}" }),
     ]).Prepend("");
+
+    private static IEnumerable<string> Ages(IReadOnlyList<AgedAnimal> ages) => ages.Count == 0 ? [] :
+    [
+        "",
+        $"Size at age: {Spelling.Counted(ages.Count, "animal")} from "
+        + $"{Spelling.Counted(ages.DistinctBy(a => a.Year).Count(), "year")}, aged {ages[0].Age:G3} to "
+        + $"{ages[^1].Age:G3} years, of sizes {ages.Min(a => a.Size):G6} to {ages.Max(a => a.Size):G6}.",
+    ];
 
     private static IEnumerable<string> Accounts(SiteReading reading)
     {

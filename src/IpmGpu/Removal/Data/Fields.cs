@@ -44,6 +44,7 @@ internal static class Fields
     public static readonly Field Marked = new("marked");
     public static readonly Field Recaptured = new("recaptured", "recaptures");
     public static readonly Field TrapDays = new("trap_days", "trapnights");
+    public static readonly Field Age = new("age", "ageyears ageyear ageyrs ageyr agey ageinyears");
 
     public static IReadOnlyList<Field> OfTraps { get; } = [.. OfSet, SoakDays, SoakHours];
 
@@ -52,6 +53,8 @@ internal static class Fields
     public static IReadOnlyList<Field> OfMarks { get; } = [Occasion, Day, Date, Year, Month, Size, Marked, Recaptured];
 
     public static IReadOnlyList<Field> OfMarksEffort { get; } = [Occasion, Gear, TrapDays];
+
+    public static IReadOnlyList<Field> OfSizeAtAge { get; } = [Age, Size, Year];
 
     /// <summary>Headers too vague to be read as counts without the user's word.</summary>
     public static bool MayHoldCounts(string header) => Spelling.FoldHeader(header)

@@ -1,7 +1,7 @@
 namespace IpmGpu.Removal.Data;
 
 /// <summary>What became of some rows of an input file.</summary>
-/// <param name="Table">The table they were read as: traps, catch, marks or marks_effort.</param>
+/// <param name="Table">The table they were read as: traps, catch, marks, marks_effort or size_at_age.</param>
 /// <param name="File">The file, with its sheet if one was named.</param>
 /// <param name="Outcome">Whether they count.</param>
 /// <param name="Reason">Why, or how they were used.</param>

@@ -21,6 +21,15 @@ internal sealed record SiteData
 
     /// <summary>Mark-recapture occasions in order of time; empty without such data.</summary>
     public IReadOnlyList<MarkOccasion> Marks { get; init; } = [];
+
+    /// <summary>Animals of known age, in order of age; empty without such data.</summary>
+    public IReadOnlyList<AgedAnimal> Ages { get; init; } = [];
+
+    /// <summary>Without trapping there is no population, and the one year is a placeholder.</summary>
+    public bool HasCatch => Sets.Count > 0;
+
+    /// <summary>A site with no data, to which marks and ages can be added.</summary>
+    public static SiteData Untrapped { get; } = new() { FirstYear = 1, Years = 1, Sets = [], Catches = [] };
 }
 
 internal readonly record struct TrapSet(int Year, int Period, int Gear, double SoakDays);
@@ -28,6 +37,11 @@ internal readonly record struct TrapSet(int Year, int Period, int Gear, double S
 internal readonly record struct SetCatch(int Set, int SizeClass, int Count);
 
 internal readonly record struct KnownRemoval(int Year, int Period, int SizeClass, int Count);
+
+/// <param name="Age">In years.</param>
+/// <param name="Size">As measured, not binned.</param>
+/// <param name="Year">As written: a label that animals with the same year effect share.</param>
+internal readonly record struct AgedAnimal(double Age, double Size, int Year);
 
 /// <param name="Day">Days since the start of the model year.</param>
 /// <param name="TrapDays">Recapture effort by gear.</param>

@@ -6,12 +6,23 @@ internal static class SiteReader
     /// <exception cref="InputException">Lists every problem in every file.</exception>
     public static SiteReading Read(Scenario scenario) => Read(scenario, withCatch: true);
 
-    /// <summary>The trap schedule and the marks' design, without any catch or recapture.</summary>
+    /// <summary>The trap schedule and the marks' design, without any catch, recapture or size at age.</summary>
     public static SiteReading ReadDesign(Scenario scenario) => Read(scenario, withCatch: false);
 
     private static SiteReading Read(Scenario scenario, bool withCatch)
     {
         var intake = new Intake(scenario);
+        if (scenario.Data.IsGrowthAlone)
+        {
+            SiteData alone = SiteData.Untrapped with
+            {
+                Marks = new MarksLog(intake, withCatch).Read(),
+                Ages = AgesLog.Read(intake, withCatch),
+            };
+            intake.Findings.ThrowIfErrors();
+            return Reading(intake, alone);
+        }
+
         var traps = new TrapLog(intake);
         var index = new SetIndex(traps.Sets);
         index.WarnOfLookalikes(intake.Findings);
@@ -27,6 +38,7 @@ internal static class SiteReader
 
         intake.Gears.ReportUnknown(intake.Findings);
         var marks = new MarksLog(intake, withCatch).Read();
+        var ages = AgesLog.Read(intake, withCatch);
         Coverage.Check(intake, sets, years, marks);
         intake.Findings.ThrowIfErrors();
 
@@ -49,17 +61,19 @@ internal static class SiteReader
                     pair => new KnownRemoval(set.Slot.Year - years[0], set.Slot.Period, pair.Key, pair.Value))),
             ],
             Marks = marks,
+            Ages = ages,
         };
-        return new SiteReading(
-            data,
-            intake.Findings.Warnings,
-            [.. intake.Accounts],
-            [.. intake.Tables.Select(t => t.Table.Source.Path).Distinct()])
-        {
-            SetIds = DistinctLabels(sets),
-            Columns = [.. intake.Columns],
-        };
+        return Reading(intake, data) with { SetIds = DistinctLabels(sets) };
     }
+
+    private static SiteReading Reading(Intake intake, SiteData data) => new(
+        data,
+        intake.Findings.Warnings,
+        [.. intake.Accounts],
+        [.. intake.Tables.Select(t => t.Table.Source.Path).Distinct()])
+    {
+        Columns = [.. intake.Columns],
+    };
 
     /// <summary>Sorts period by period, which keeps a large site's comparisons in the cache.</summary>
     private static List<LoggedSet> InCanonicalOrder(List<LoggedSet> sets) =>

@@ -1,6 +1,7 @@
 using IpmGpu.Inference;
 using IpmGpu.Kernels.Inference;
 using IpmGpu.Removal.Model;
+using IpmGpu.Removal.Settings;
 
 namespace IpmGpu.Removal.Fitting;
 
@@ -11,16 +12,26 @@ internal static class ParameterSpecs
     {
         ParameterSpec[] specs =
         [
-            .. parameters.All.Select(p => new ParameterSpec(
-                p.Prior.Kind, p.Prior.First, p.Prior.Second, p.Range.Lower, p.Range.Upper) { FirstParent = p.FirstParent }),
+            .. parameters.All.Select(p =>
+                new ParameterSpec(p.Prior.Kind, p.Prior.First, p.Prior.Second, p.Range.Lower, p.Range.Upper)
+                {
+                    FirstParent = p.FirstParent,
+                }),
         ];
-        for (int i = 0; i < specs.Length; i++)
+        foreach ((int i, Parameter parameter) in parameters.All.Index())
         {
             if (specs[i] is { Kind: PriorKind.Gamma, FirstParent: { } shape })
             {
-                double knee = i >= parameters.WinterAt ? scales.MildWinter / 30 : scales.NoticeableMortality / 10;
+                bool isWinter = parameter.Stem == ParameterCatalog.WinterIntensity.Name;
+                double knee = isWinter ? scales.MildWinter / 30 : scales.NoticeableMortality / 10;
                 specs[i] = specs[i] with { Link = Link.Member, LinkedShape = shape, Knee = knee };
                 specs[shape + 1] = specs[shape + 1] with { Link = Link.Rate, LinkedShape = shape };
+            }
+            else if (specs[i] is { Kind: PriorKind.Normal, FirstParent: not null })
+            {
+                bool isWinter = parameter.Stem == ParameterCatalog.WinterNoise.Name;
+                double knee = isWinter ? scales.NoticeableWinterNoise : scales.AgeScatter;
+                specs[i] = specs[i] with { Link = Link.Spread, Knee = knee };
             }
         }
 

@@ -40,12 +40,14 @@ internal sealed record PosteriorVariable(string Name, VariableRole Role, int Fir
         int classes = site.Layout.Grid.Classes, survivorsAt = set.All.Count;
         PosteriorVariable[] parameters =
         [
-            .. set.All.Select((p, i) => new PosteriorVariable(p.Name, p.IsFixed ? VariableRole.Detail : VariableRole.Sampled, i)),
+            .. set.All.Select((p, i) =>
+                new PosteriorVariable(p.Name, p.IsFixed ? VariableRole.Detail : VariableRole.Sampled, i)),
         ];
-        return
+        PosteriorVariable[] written =
+            [.. parameters[set.GearsAt..].Concat(parameters[..set.GearsAt]).Where(p => !set.All[p.First].IsIdle)];
+        return !site.HasCatch ? written :
         [
-            .. parameters[set.GearsAt..],
-            .. parameters[..set.GearsAt],
+            .. written,
             parameters[set.SharedAt + Kernels.Removal.Shared.InitialAbundance] with { Name = set.AdultsName(0) },
             .. Enumerable.Range(1, site.Layout.Years - 1).Select(year => new PosteriorVariable(
                 set.AdultsName(year), VariableRole.Total, survivorsAt + ((year - 1) * classes), classes)),

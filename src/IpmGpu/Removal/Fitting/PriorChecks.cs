@@ -52,8 +52,12 @@ internal static class PriorChecks
 
         return
         [
-            .. Warn(pressing, "The posterior presses against a prior's bound for", "Unless the bound is known, widen the prior and see whether the results change."),
-            .. Warn(unmoved, "The data did not move the prior of", "Results that depend on these reflect the prior alone."),
+            .. Warn(
+                pressing,
+                "The posterior presses against a prior's bound for",
+                "Unless the bound is known, widen the prior and see whether the results change."),
+            .. Warn(
+                unmoved, "The data did not move the prior of", "Results that depend on these reflect the prior alone."),
         ];
     }
 
@@ -75,6 +79,7 @@ internal static class PriorChecks
     {
         _ when double.IsInfinity(x) => x > 0 ? 1 : 0,
         PriorKind.Uniform => ContinuousUniform.CDF(prior.First, prior.Second, x),
+        PriorKind.UniformPrecision => 1 - ContinuousUniform.CDF(prior.First, prior.Second, 1 / (x * x)),
         PriorKind.Lognormal => LogNormal.CDF(prior.First, prior.Second, x),
         PriorKind.Gamma => Gamma.CDF(prior.First, prior.Second, x),
         PriorKind.Beta => Beta.CDF(prior.First, prior.Second, x),

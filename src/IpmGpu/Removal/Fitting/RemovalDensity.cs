@@ -7,29 +7,24 @@ using IpmGpu.Removal.Settings;
 
 namespace IpmGpu.Removal.Fitting;
 
-/// <summary>
-/// The log density at one point: natural scale, all constants, no Jacobians. An absent data set's term is 0. At a point
-/// where the model is not defined, such as a negative standard deviation, the likelihood's terms are NaN.
-/// </summary>
-/// <param name="Removal">The total catches.</param>
-/// <param name="Allocation">The catches by set, given their totals.</param>
-/// <param name="Winter">The survivors of each winter.</param>
-/// <param name="Marks">The recaptures.</param>
-/// <param name="Prior">All priors.</param>
-public readonly record struct DensityTerms(double Removal, double Allocation, double Winter, double Marks, double Prior);
-
 /// <summary>Evaluates a site's log density at given points, in double precision.</summary>
 internal sealed class RemovalDensity
 {
     private const int LargestBatch = 4096;
+    private const int MostValues = 1 << 23;
 
     private readonly SiteEncoding site;
     private readonly IReadOnlyList<Parameter> parameters;
     private readonly Parameter[] free;
 
     public RemovalDensity(ModelSettings model, SiteData data)
+        : this(new SiteEncoding(model, data))
     {
-        site = new SiteEncoding(model, data);
+    }
+
+    public RemovalDensity(SiteEncoding site)
+    {
+        this.site = site;
         parameters = site.Parameters.All;
         free = [.. parameters.Where(parameter => !parameter.IsFixed)];
         Columns = [.. free.Select(parameter => parameter.Name), .. site.SurvivorNames];
@@ -38,28 +33,61 @@ internal sealed class RemovalDensity
     /// <summary>What a point holds: the parameters that the scenario does not fix, then the survivors.</summary>
     public IReadOnlyList<string> Columns { get; }
 
+    private int InputRows => (2 * parameters.Count) + site.SurvivorNames.Count;
+
     public DensityTerms[] Evaluate(IReadOnlyList<double[]> points, Device device)
     {
-        int inputRows = (2 * parameters.Count) + site.SurvivorNames.Count;
-        BatchShape shape = site.Shape with { StateRows = DensityKernel.Terms + inputRows };
-        int size = Math.Min(device.Capacity(shape), Math.Max(LargestBatch, device.ConcurrentItems));
-        using Batch batch = device.CreateBatch(shape, Math.Clamp(points.Count, 1, size));
-        double[] inputs = new double[inputRows * batch.Items];
-        List<DensityTerms> results = [];
-        foreach (double[][] chunk in points.Chunk(batch.Items))
+        var results = new DensityTerms[points.Count];
+        Run(points, device, 0, (batch, first, count) =>
         {
+            double[] terms = batch.Read(0, DensityKernel.Terms);
+            for (int item = 0; item < count; item++)
+            {
+                results[first + item] = Interpret(points[first + item], term => terms[(term * batch.Items) + item]);
+            }
+        });
+        return results;
+    }
+
+    /// <summary>For each of the site's data, its unweighted log likelihood at each point, which must be possible.</summary>
+    public double[][] Pointwise(IReadOnlyList<double[]> points, Device device)
+    {
+        double[][] columns = [.. site.Data.Select(_ => new double[points.Count])];
+        Run(points, device, site.PointwiseRows, (batch, first, count) =>
+        {
+            double[] rows = batch.Read(DensityKernel.Terms + InputRows, site.PointwiseRows);
+            foreach ((Datum datum, double[] column) in site.Data.Zip(columns))
+            {
+                for (int item = 0; item < count; item++)
+                {
+                    column[first + item] = rows[(datum.Row * batch.Items) + item] + datum.Constant;
+                }
+            }
+        });
+        return columns;
+    }
+
+    /// <summary>Hands over the batch after each launch, with the first of its points and their number.</summary>
+    private void Run(IReadOnlyList<double[]> points, Device device, int pointwiseRows, Action<Batch, int, int> collect)
+    {
+        int pointwiseRow = DensityKernel.Terms + InputRows;
+        BatchShape shape = site.Shape with { StateRows = pointwiseRow + pointwiseRows };
+        int wanted = Math.Min(Math.Max(LargestBatch, device.ConcurrentItems), MostValues / shape.StateRows);
+        int size = Math.Max(1, Math.Min(device.Capacity(shape), wanted));
+        using Batch batch = device.CreateBatch(shape, Math.Clamp(points.Count, 1, size));
+        double[] inputs = new double[InputRows * batch.Items];
+        for (int first = 0; first < points.Count; first += batch.Items)
+        {
+            int count = Math.Min(batch.Items, points.Count - first);
             for (int item = 0; item < batch.Items; item++)
             {
-                Place(chunk[Math.Min(item, chunk.Length - 1)], inputs.AsSpan(item), batch.Items);
+                Place(points[first + Math.Min(item, count - 1)], inputs.AsSpan(item), batch.Items);
             }
 
             batch.Write(DensityKernel.Terms, inputs);
-            batch.Run(new DensityKernel(site.Layout), Precision.Double, chunk.Length);
-            double[] terms = batch.Read(0, DensityKernel.Terms);
-            results.AddRange(chunk.Select((point, item) => Interpret(point, term => terms[(term * batch.Items) + item])));
+            batch.Run(new DensityKernel(site.Layout, pointwiseRows > 0 ? pointwiseRow : 0), Precision.Double, count);
+            collect(batch, first, count);
         }
-
-        return [.. results];
     }
 
     private void Place(double[] point, Span<double> rows, int rowLength)
@@ -86,8 +114,9 @@ internal sealed class RemovalDensity
             free.Index().All(p => point[p.Index] >= range(p.Item).Lower && point[p.Index] <= range(p.Item).Upper);
 
         double prior = AllWithin(parameter => parameter.Range) ? Term(4) : double.NegativeInfinity;
-        return AllWithin(parameter => (parameter.Definition.Lower, parameter.Definition.Upper))
-            ? new DensityTerms(Term(0), Term(1), Term(2), Term(3), prior)
-            : new DensityTerms(double.NaN, double.NaN, double.NaN, double.NaN, prior);
+        DensityTerms terms = AllWithin(parameter => (parameter.Definition.Lower, parameter.Definition.Upper))
+            ? new(Term(0), Term(1), Term(2), Term(3), Term(5), prior)
+            : new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, prior);
+        return terms with { HasAges = site.Layout.DistinctAges > 0 };
     }
 }

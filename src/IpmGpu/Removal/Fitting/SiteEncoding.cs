@@ -26,21 +26,21 @@ internal sealed class SiteEncoding
             Years = site.Years,
             SurvivalFollowsGrowth = model.Conventions == Conventions.PaperCode ? 1 : 0,
             Parameters = ParameterSpec.Encode(Specs, memory),
-            At = new ParameterPositions
-            {
-                Gears = Parameters.GearsAt,
-                Shared = Parameters.SharedAt,
-                Recruits = Parameters.RecruitsAt,
-                Mortality = Parameters.MortalityAt,
-                Winter = Parameters.WinterAt,
-            },
+            At = Parameters.Positions,
+            WinterForm = model.Process.WinterForm,
+            Weights = new() { Catch = model.Weights.Catch, Marks = model.Weights.Marks, Ages = model.Weights.SizeAtAge },
         };
         layout.Integers.IsBell = memory.Add(model.Gears.Select(gear => gear.Selectivity == Selectivity.Bell ? 1 : 0));
         tracks.Encode(memory, ref layout);
         observations.Encode(memory, ref layout);
+        EncodeAges(site, memory, ref layout);
         layout.Scratch = ReserveScratch(memory, layout, tracks.Steps);
         Layout = layout;
         Shape = memory.ToShape();
+        HasCatch = site.HasCatch;
+        int agesRow = 2 * layout.Observations * model.Sizes.Classes;
+        PointwiseRows = agesRow + site.Ages.Count;
+        Data = [.. observations.Data, .. site.Ages.Select((_, i) => new Datum($"ages[{i + 1}]", agesRow + i, 0))];
         SurvivorNames =
         [
             .. from year in Enumerable.Range(0, site.Years - 1)
@@ -59,8 +59,28 @@ internal sealed class SiteEncoding
 
     public SiteLayout Layout { get; }
 
+    public bool HasCatch { get; }
+
+    /// <summary>The factors of the likelihood, given the survivors.</summary>
+    public IReadOnlyList<Datum> Data { get; }
+
+    /// <summary>The rows that the kernel needs for them.</summary>
+    public int PointwiseRows { get; }
+
     /// <summary>The buffers and scratch, without any state.</summary>
     public BatchShape Shape { get; }
+
+    private static void EncodeAges(SiteData site, KernelMemory memory, ref SiteLayout layout)
+    {
+        IReadOnlyList<AgedAnimal> animals = site.Ages;
+        int[] years = ParameterSet.AgeYears(site);
+        int[] firsts = [.. Enumerable.Range(0, animals.Count).Where(i => i == 0 || animals[i].Age != animals[i - 1].Age)];
+        layout.DistinctAges = firsts.Length;
+        layout.Integers.FirstOfAge = memory.Add([.. firsts, animals.Count]);
+        layout.Integers.AgeYears = memory.Add(animals.Select(animal => Array.BinarySearch(years, animal.Year)));
+        layout.Constants.Ages = memory.Add(firsts.Select(first => animals[first].Age));
+        layout.Constants.AgedSizes = memory.Add(animals.Select(animal => animal.Size));
+    }
 
     private static ScratchAreas ReserveScratch(KernelMemory memory, SiteLayout layout, int steps)
     {

@@ -1,3 +1,5 @@
+using IpmGpu.Kernels.Lanes;
+using IpmGpu.Kernels.Removal;
 using IpmGpu.Removal.Data;
 using IpmGpu.Removal.Settings;
 
@@ -8,6 +10,8 @@ internal sealed class SiteScales
 {
     /// <summary>The supposed share of the animals that a year's traps take.</summary>
     private const double CaughtShare = 0.25;
+
+    private const double MildHazard = 0.3;
 
     public SiteScales(ModelSettings model, SiteData site)
     {
@@ -38,6 +42,14 @@ internal sealed class SiteScales
         GearHazards = [.. gearCatch.Select((caught, gear) => (caught + 1) / ((gearEffort[gear] + 1) * Abundance))];
         NoticeableMortality =
             Season.MortalityDays / (model.Season.Periods * model.Season.PeriodDays * Math.Sqrt(yearlyCatch.Max() + 10));
+        NoticeableWinterNoise = 2 / Math.Sqrt(yearlyCatch.Max() + 10);
+
+        // Where size has a term of its own, each of the two takes half of the hazard.
+        WinterForm form = model.Process.WinterForm;
+        double hazard = form.HasSizeTerm() ? MildHazard / 2 : MildHazard;
+        MildWinter = hazard / new WinterHazard<ScalarDouble>(form, 1, 0, 0, Abundance).At(TypicalSize).Value;
+        MildWinterSize = hazard / new WinterHazard<ScalarDouble>(form, 0, 1, 0, 0).Frailty(TypicalSize).Value;
+        LargestAged = site.Ages.Count > 0 ? site.Ages.Max(animal => animal.Size) : null;
     }
 
     public double TotalCatch { get; }
@@ -52,6 +64,18 @@ internal sealed class SiteScales
     /// <summary>The rate that would change a year's catch by about its sampling error.</summary>
     public double NoticeableMortality { get; }
 
+    /// <summary>Likewise for a winter's -log survival, which two years' catches measure.</summary>
+    public double NoticeableWinterNoise { get; }
+
     /// <summary>The intensity at which a winter kills about a quarter of the animals of typical size.</summary>
-    public double MildWinter => 0.3 * TypicalSize * TypicalSize / Abundance;
+    public double MildWinter { get; }
+
+    /// <summary>The <c>winter_size</c> that goes with it.</summary>
+    public double MildWinterSize { get; }
+
+    /// <summary>The size of the largest animal of known age.</summary>
+    public double? LargestAged { get; }
+
+    /// <summary>The supposed spread of sizes at one age.</summary>
+    public double AgeScatter => Math.Max(LargestAged ?? 0, 1e-3) / 20;
 }

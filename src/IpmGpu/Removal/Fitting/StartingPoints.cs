@@ -2,7 +2,6 @@ using IpmGpu.Inference;
 using IpmGpu.Kernels.Inference;
 using IpmGpu.Kernels.Removal;
 using IpmGpu.Removal.Model;
-using IpmGpu.Removal.Settings;
 
 namespace IpmGpu.Removal.Fitting;
 
@@ -18,7 +17,7 @@ internal static class StartingPoints
         IReadOnlyList<Parameter> parameters = site.Parameters.All;
         double[] values = [.. parameters.Select((parameter, i) => parameter.IsFixed
             ? parameter.Prior.First
-            : parameter.Prior.Kind == PriorKind.Uniform || parameter.FirstParent is not null
+            : parameter.Prior.Kind is PriorKind.Uniform or PriorKind.UniformPrecision || parameter.FirstParent is not null
                 ? FromData(site, i) ?? Centre(parameter)
                 : Centre(parameter))];
         return
@@ -32,23 +31,34 @@ internal static class StartingPoints
     {
         ParameterSet at = site.Parameters;
         SiteScales scales = site.Scales;
-        string name = at.All[index].Name;
-        (int gear, int field) = Math.DivRem(index - at.GearsAt, Hazards.GearParameters);
-        return index switch
+        Parameter parameter = at.All[index];
+        if (index >= at.GearsAt && index < at.SharedAt)
         {
-            _ when index >= at.WinterAt => scales.MildWinter,
-            _ when index >= at.MortalityAt => scales.NoticeableMortality / 2,
-            _ when index >= at.RecruitsAt || index == at.SharedAt + Shared.InitialAbundance => scales.Abundance,
-            _ when index == at.SharedAt + Shared.MortalitySize =>
-                scales.NoticeableMortality * scales.TypicalSize * scales.TypicalSize / 10,
-            _ when index == at.SharedAt + Shared.InitialSizeMeanlog => Math.Log(scales.TypicalSize),
-            _ when index == at.SharedAt + Shared.GrowthSd => at.All[index].Range.Upper * 0.75,
-            _ when index >= at.SharedAt => null,
-            _ when index >= at.GearsAt => field == 0 ? scales.GearHazards[gear] : null,
-            _ when name.StartsWith(ParameterCatalog.Recruits.Name, StringComparison.Ordinal) => scales.Abundance,
-            _ when name == ParameterCatalog.MortalityBase.Second.Name => 2 / scales.NoticeableMortality,
-            _ when name == ParameterCatalog.WinterIntensity.Second.Name => 1 / scales.MildWinter,
-            _ => 1,
+            (int gear, int field) = Math.DivRem(index - at.GearsAt, Hazards.GearParameters);
+            return field == 0 ? scales.GearHazards[gear] : null;
+        }
+
+        return parameter.Stem switch
+        {
+            "initial_abundance" or "recruits" or "recruits_mean" or "recruits_sd" => scales.Abundance,
+            "recruits_meanlog" => Math.Log(scales.Abundance),
+            "recruits_sdlog" or "mortality_base_shape" or "winter_intensity_shape" => 1,
+            "initial_size_meanlog" => Math.Log(scales.TypicalSize),
+            "mortality_base" => scales.NoticeableMortality / 2,
+            "mortality_base_rate" => 2 / scales.NoticeableMortality,
+            "mortality_size" => scales.NoticeableMortality * scales.TypicalSize * scales.TypicalSize / 10,
+            "winter_intensity" => scales.MildWinter,
+            "winter_intensity_rate" => 1 / scales.MildWinter,
+            "winter_size" => scales.MildWinterSize,
+            "winter_noise_sd" => scales.NoticeableWinterNoise,
+            "winter_noise" or "age_year_effect" or "age_origin" => 0,
+            "age_size_sd" or "age_year_sd" => scales.AgeScatter,
+            "growth_sd" => parameter.Range.Upper * 0.75,
+            "growth_asymptote" => scales.LargestAged,
+
+            // Above 1, animals shrink for part of the year.
+            "growth_amplitude" when parameter.Range is ( < 0.5, > 1.5) => 0.75,
+            _ => null,
         };
     }
 

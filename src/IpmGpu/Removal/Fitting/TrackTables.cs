@@ -28,9 +28,10 @@ internal sealed class TrackTables
         {
             HashSet<int> sampled = [.. periods.Where(period => sets.Contains((year, period)))];
             HashSet<int> withRemovals = [.. periods.Where(period => removals.Contains((year, period)))];
-            AddTrack(Schedule.Year(model, sampled, withRemovals), step =>
+            AddTrack(site.HasCatch ? Schedule.Year(model, sampled, withRemovals) : [], step =>
                 sampled.Contains(step.Period) || withRemovals.Contains(step.Period)
                     ? observations.AddPeriod(
+                        $"{site.FirstYear + year},{step.Period + 1}",
                         sets[(year, step.Period)],
                         catches[(year, step.Period)],
                         removals[(year, step.Period)],
@@ -40,7 +41,9 @@ internal sealed class TrackTables
 
         if (site.Marks.Count > 0)
         {
-            AddTrack(Schedule.Marks(model, site.Marks), step => observations.AddOccasion(site.Marks[step.Period]));
+            AddTrack(
+                Schedule.Marks(model, site.Marks),
+                step => observations.AddOccasion($"{step.Period + 1}", site.Marks[step.Period]));
         }
     }
 

@@ -7,7 +7,10 @@ internal static class Domain
 {
     // Amounts and rates can be zero; so can any yearly value. Spreads, shapes and sizes divide.
     private static readonly string[] MayBeZero =
-        ["mortality_size", "initial_abundance", "recruits_mean", "recruits_sd"];
+    [
+        "mortality_size", "initial_abundance", "recruits_mean", "recruits_sd", "recruits_sdlog", "mortality_base",
+        "winter_intensity", "winter_size", "winter_noise_sd", "age_year_sd",
+    ];
 
     /// <summary>Why a value cannot be used, as a sentence; null if it can.</summary>
     public static string? Refusal(this ParameterDefinition parameter, double value)

@@ -13,6 +13,8 @@ internal sealed record DataSettings
 
     public TableSettings MarksEffort { get; init; } = new("marks_effort");
 
+    public TableSettings SizeAtAge { get; init; } = new("size_at_age");
+
     /// <summary>The code page of files that are not Unicode.</summary>
     public string? Encoding { get; init; }
 
@@ -43,6 +45,9 @@ internal sealed record DataSettings
     /// The first day of each period, where they are not evenly spaced. Only dates are binned by them.
     /// </summary>
     public IReadOnlyList<MonthDay> PeriodStarts { get; init; } = [];
+
+    /// <summary>Whether there are sizes at age and no trapping, so that there is no population to fit.</summary>
+    public bool IsGrowthAlone => SizeAtAge.Files.Count > 0 && Traps.Files.Count + Catch.Files.Count == 0;
 
     /// <summary>Whether one sheet, with a row for each animal, serves as both traps and catch.</summary>
     public bool OneSheet => Traps.Files.Count > 0 && Traps.Files.ToHashSet().SetEquals(Catch.Files);

@@ -14,11 +14,20 @@ internal sealed record ModelSettings
     public IReadOnlyList<Gear> Gears { get; init; } =
         [new("Fukui", Selectivity.Logistic), new("Minnow", Selectivity.Bell), new("Shrimp", Selectivity.Logistic)];
 
+    public ProcessSettings Process { get; init; } = new();
+
+    public DataWeights Weights { get; init; } = new();
+
+    /// <summary>Whether sizes at known ages are among the data, so that growth needs no informative priors.</summary>
+    public bool HasAges { get; init; }
+
     /// <summary>
     /// Priors that replace the defaults, by parameter name. A yearly parameter is named for one year
     /// (<c>recruits[2020]</c>) or for all (<c>recruits</c>), which replaces its hierarchy.
     /// </summary>
     public IReadOnlyDictionary<string, Prior> Priors { get; init; } = new Dictionary<string, Prior>();
+
+    public Prior PriorOf(ParameterDefinition parameter) => Priors.GetValueOrDefault(parameter.Name, parameter.Default);
 }
 
 internal enum Conventions

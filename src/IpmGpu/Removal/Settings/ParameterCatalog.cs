@@ -1,5 +1,6 @@
 using IpmGpu.Inference;
 using IpmGpu.Kernels.Inference;
+using IpmGpu.Kernels.Removal;
 
 namespace IpmGpu.Removal.Settings;
 
@@ -8,7 +9,12 @@ internal sealed record ParameterDefinition(
     string Name, Prior Default, double Lower = 0, double Upper = double.PositiveInfinity);
 
 /// <summary>A parameter with a value for each year, drawn from a distribution with two parameters of its own.</summary>
-internal sealed record YearlyFamily(string Name, PriorKind Kind, ParameterDefinition First, ParameterDefinition Second);
+internal sealed record YearlyFamily(string Name, PriorKind Kind, ParameterDefinition First, ParameterDefinition Second)
+{
+    /// <summary>One year's value, or under the family's own name every year's.</summary>
+    public ParameterDefinition Member(string name) =>
+        new(name, new Prior(Kind, 0, 1), Kind == PriorKind.Normal ? double.NegativeInfinity : 0);
+}
 
 /// <summary>The removal model's parameters, with the priors of Keller et al. as defaults.</summary>
 internal static class ParameterCatalog
@@ -38,11 +44,68 @@ internal static class ParameterCatalog
         new("recruits_mean", Prior.Uniform(1, 1e6)),
         new("recruits_sd", Prior.Uniform(0, 1e4)));
 
+    public static YearlyFamily LognormalRecruits { get; } = new(
+        "recruits",
+        PriorKind.Lognormal,
+        new("recruits_meanlog", Prior.Uniform(-50, 50), Unbounded),
+        new("recruits_sdlog", Prior.Uniform(0, 1e4)));
+
     public static YearlyFamily MortalityBase { get; } = GammaFamily("mortality_base");
 
     public static YearlyFamily WinterIntensity { get; } = GammaFamily("winter_intensity");
 
     public static IReadOnlyList<YearlyFamily> Families { get; } = [Recruits, MortalityBase, WinterIntensity];
+
+    public static YearlyFamily WinterNoise { get; } = NormalFamily("winter_noise", "winter_noise", 1000);
+
+    public static YearlyFamily AgeYearEffect { get; } = NormalFamily("age_year_effect", "age_year", 100);
+
+    public static ParameterDefinition ConstantMortality { get; } = new(MortalityBase.Name, Prior.Uniform(0, 1e4));
+
+    public static ParameterDefinition ConstantWinter { get; } = new(WinterIntensity.Name, Prior.Uniform(0, 50));
+
+    public static ParameterDefinition WinterSize { get; } = new("winter_size", Prior.Uniform(0, 1e4));
+
+    public static ParameterDefinition AgeOrigin { get; } = new("age_origin", Prior.Uniform(-10, 10), Unbounded);
+
+    public static ParameterDefinition AgeSizeSd { get; } = new("age_size_sd", Prior.Uniform(0, 100));
+
+    /// <summary>
+    /// The parameters of the mean growth curve, with the defaults for a fit that includes sizes at age. The usual
+    /// defaults came from such data, and would count them twice.
+    /// </summary>
+    public static IReadOnlyDictionary<string, Prior> GrowthCurve { get; } = new OrderedDictionary<string, Prior>
+    {
+        ["growth_asymptote"] = Prior.Uniform(70, 140),
+        ["growth_rate"] = Prior.Uniform(0, 2),
+        ["growth_amplitude"] = Prior.Uniform(0, 4),
+        ["growth_phase"] = Prior.Uniform(0, 1),
+    };
+
+    /// <summary><see cref="Shared"/> with the defaults that suit a model.</summary>
+    public static IEnumerable<ParameterDefinition> SharedOf(ModelSettings model) => Shared.Select(parameter =>
+        model.HasAges && GrowthCurve.TryGetValue(parameter.Name, out Prior flat)
+            ? parameter with { Default = flat }
+            : parameter);
+
+    public static YearlyFamily RecruitsOf(ModelSettings model) =>
+        model.Process.Recruits == Recruitment.Lognormal ? LognormalRecruits : Recruits;
+
+    /// <summary>The yearly parameters that a model has.</summary>
+    public static IEnumerable<YearlyFamily> FamiliesOf(ModelSettings model) => Present(
+        (true, RecruitsOf(model)),
+        (model.Process.MortalityBase == Variation.Yearly, MortalityBase),
+        (model.Process.WinterIntensity == Variation.Yearly, WinterIntensity),
+        (model.Process.HasWinterNoise, WinterNoise),
+        (model.HasAges, AgeYearEffect));
+
+    /// <summary>The single parameters that a model's alternatives add.</summary>
+    public static IEnumerable<ParameterDefinition> ExtrasOf(ModelSettings model) => Present(
+        (model.Process.MortalityBase == Variation.Constant, ConstantMortality),
+        (model.Process.WinterIntensity == Variation.Constant, ConstantWinter),
+        (model.Process.WinterForm.HasSizeTerm(), WinterSize),
+        (model.HasAges, AgeOrigin),
+        (model.HasAges, AgeSizeSd));
 
     /// <summary>A gear's three parameters: the highest hazard, then the two that shape its selectivity.</summary>
     public static IReadOnlyList<ParameterDefinition> Of(Gear gear) => gear.Selectivity == Selectivity.Logistic
@@ -58,6 +121,15 @@ internal static class ParameterCatalog
             new($"{gear.Prefix}_peak", Prior.Uniform(35, 60), Unbounded),
             new($"{gear.Prefix}_width", Prior.Uniform(3, 10)),
         ];
+
+    private static IEnumerable<TPart> Present<TPart>(params (bool IsPresent, TPart Part)[] parts) =>
+        parts.Where(part => part.IsPresent).Select(part => part.Part);
+
+    private static YearlyFamily NormalFamily(string name, string stem, double widest) => new(
+        name,
+        PriorKind.Normal,
+        new($"{stem}_mean", Prior.Fixed(0), Unbounded),
+        new($"{stem}_sd", Prior.Uniform(0, widest)));
 
     private static YearlyFamily GammaFamily(string name) => new(
         name, PriorKind.Gamma, new($"{name}_shape", Prior.Uniform(0, 50)), new($"{name}_rate", Prior.Uniform(0, 150)));

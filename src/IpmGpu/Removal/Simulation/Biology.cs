@@ -68,8 +68,16 @@ internal sealed class Biology
         return ByClass(size => target[size]);
     }
 
-    public double[] WinterHazards(double intensity, double total) =>
-        ByClass(size => Hazards.Winter(intensity, total, Frailty(size)));
+    /// <summary>By size class: -log survival, with survival capped at 1.</summary>
+    public double[] WinterHazards(WinterValues values, double total)
+    {
+        var winter = new WinterHazard<ScalarDouble>(
+            model.Process.WinterForm, values.Intensity, values.Size, values.Noise, total);
+        return ByClass(size => winter.At(grid.Midpoint(size)));
+    }
+
+    public double MeanSize(double ageOrigin, double age) =>
+        SeasonalGrowth.SizeAt<ScalarDouble>(shared, ageOrigin, age, out _).Value;
 
     private ScalarDouble Frailty(int size) => Hazards.Frailty<ScalarDouble>(grid.Midpoint(size));
 

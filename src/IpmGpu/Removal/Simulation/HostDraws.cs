@@ -1,4 +1,5 @@
 using IpmGpu.Inference;
+using IpmGpu.Kernels.Inference;
 using IpmGpu.Kernels.Lanes;
 using IpmGpu.Kernels.Maths;
 using IpmGpu.Kernels.Random;
@@ -21,7 +22,17 @@ internal sealed class HostDraws(ulong seed, HostScratch scratch)
     private ulong draws;
 
     /// <summary>From the part of the prior above zero.</summary>
-    public double From(Prior prior) => Continuous.FromPrior(prior.Kind, prior.First, prior.Second, Next()).Value;
+    public double From(Prior prior) => prior.Kind == PriorKind.UniformPrecision
+        ? 1 / Math.Sqrt(From(Prior.Uniform(prior.First, prior.Second)))
+        : Continuous.FromPrior(prior.Kind, prior.First, prior.Second, Next()).Value;
+
+    /// <summary>For a parameter that may be negative.</summary>
+    public double FromWhole(Prior prior) => prior.Kind switch
+    {
+        PriorKind.Normal => prior.First + (prior.Second * Next().Normal(0, 0).Value),
+        PriorKind.Uniform => prior.First + From(Prior.Uniform(0, prior.Second - prior.First)),
+        _ => From(prior),
+    };
 
     /// <summary>A binomial with max(0, round(animals)) trials and the chance 1 - exp(-hazard).</summary>
     public double Take(double animals, double hazard)

@@ -9,7 +9,7 @@ namespace IpmGpu.Removal.Simulation;
 internal static class SimulatedFiles
 {
     public static IReadOnlyList<string> Names { get; } =
-        ["traps.csv", "catch.csv", "truth.csv", "marks.csv", "marks-effort.csv"];
+        ["traps.csv", "catch.csv", "truth.csv", "marks.csv", "marks-effort.csv", "size-at-age.csv"];
 
     private const string Origin = "origin";
     private const string Simulated = "simulated";
@@ -22,6 +22,12 @@ internal static class SimulatedFiles
         Table(Names[1], ["set_id", "size", "count", Origin], data.Catches.Select(entry =>
             Row(entry.Set + 1, model.Sizes.Midpoint(entry.SizeClass), entry.Count, Simulated)));
         Table(Names[2], [.. site.Truth.Keys, Origin], [[.. site.Truth.Values.Cast<object>(), Simulated]]);
+        File.Delete(folder[Names[5]]);
+        if (data.Ages.Count > 0)
+        {
+            Table(Names[5], ["age", "size", "year", Origin], data.Ages.Select(a => Row(a.Age, a.Size, a.Year, Simulated)));
+        }
+
         if (data.Marks.Count == 0)
         {
             File.Delete(folder[Names[3]]);

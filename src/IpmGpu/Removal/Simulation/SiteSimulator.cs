@@ -1,3 +1,4 @@
+using IpmGpu.Inference;
 using IpmGpu.Removal.Data;
 using IpmGpu.Removal.Model;
 using IpmGpu.Removal.Settings;
@@ -42,6 +43,28 @@ internal sealed class SiteSimulator
 
     private SimulatedSite Run(SimulationInputs inputs)
     {
+        if (design.HasCatch)
+        {
+            PassYears(inputs);
+        }
+
+        SiteData data = design with
+        {
+            Catches = fieldwork.Catches,
+            KnownRemovals = fieldwork.Removals,
+            Marks = Recapture(),
+            Ages = [.. design.Ages.Select(Measure).OrderBy(animal => (animal.Age, animal.Year, animal.Size))],
+        };
+        foreach (Parameter idle in parameters.All.Where(parameter => parameter.IsIdle))
+        {
+            truth.Remove(idle.Name);
+        }
+
+        return new SimulatedSite(data, truth);
+    }
+
+    private void PassYears(SimulationInputs inputs)
+    {
         double[] animals = [.. biology.InitialAdults];
         var adults = new List<double> { truth["initial_abundance"] };
         for (int year = 0; year < design.Years; year++)
@@ -57,13 +80,6 @@ internal sealed class SiteSimulator
 
         Record(parameters.AdultsName, adults);
         Record(ParameterSet.FinalAbundanceName, animals);
-        SiteData data = design with
-        {
-            Catches = fieldwork.Catches,
-            KnownRemovals = fieldwork.Removals,
-            Marks = Recapture(),
-        };
-        return new SimulatedSite(data, truth);
     }
 
     private double[] PassSeason(int year, double[] animals, string source)
@@ -80,7 +96,7 @@ internal sealed class SiteSimulator
             }
 
             fieldwork.Remove(year, step, animals);
-            animals = biology.Advance(animals, step, Value(parameters.MortalityAt + year));
+            animals = biology.Advance(animals, step, Value(parameters.MortalityOf(year)));
         }
 
         return animals;
@@ -89,7 +105,7 @@ internal sealed class SiteSimulator
     private double[] PassWinter(int year, double[] animals)
     {
         double[] grown = biology.Grow(animals, Schedule.Winter(model.Season));
-        double[] hazards = biology.WinterHazards(Value(parameters.WinterAt + year), grown.Sum());
+        double[] hazards = biology.WinterHazards(parameters.Winter(year, Value), grown.Sum());
         double[] survivors =
             [.. grown.Zip(hazards, (count, hazard) => Fieldwork.Whole(count) - draws.Take(count, hazard))];
         Record(size => parameters.SurvivorsName(year, size), survivors);
@@ -105,10 +121,17 @@ internal sealed class SiteSimulator
             MarkOccasion occasion = design.Marks[step.Period];
             occasions.Add(occasion with { Recaptured = fieldwork.Recapture(pool, occasion.TrapDays) });
             pool = [.. pool.Zip(occasion.Marked, (count, marked) => count + marked)];
-            pool = biology.Advance(pool, step, Value(parameters.MortalityAt + design.Years));
+            pool = biology.Advance(pool, step, Value(parameters.MortalityOf(design.Years)));
         }
 
         return occasions;
+    }
+
+    private AgedAnimal Measure(AgedAnimal animal)
+    {
+        double mean = biology.MeanSize(truth[ParameterCatalog.AgeOrigin.Name], animal.Age)
+            + truth[$"{ParameterCatalog.AgeYearEffect.Name}[{animal.Year}]"];
+        return animal with { Size = draws.FromWhole(Prior.Normal(mean, truth[ParameterCatalog.AgeSizeSd.Name])) };
     }
 
     private double Value(int position) => truth[parameters.All[position].Name];

@@ -37,9 +37,10 @@ internal static class TrueValues
             }
             else if (position >= parameters.RecruitsAt)
             {
-                values[parameter.Name] = draws.From(parameter.FirstParent is { } parent
+                Prior prior = parameter.FirstParent is { } parent
                     ? new Prior(parameter.Prior.Kind, Need(parent), Need(parent + 1))
-                    : parameter.Prior);
+                    : parameter.Prior;
+                values[parameter.Name] = parameter.Definition.Lower < 0 ? draws.FromWhole(prior) : draws.From(prior);
             }
             else if (position >= parameters.GearsAt)
             {

@@ -19,6 +19,7 @@ internal static class DataKeys
             Catch = Table(usual.Catch.Name, Fields.OfCatch),
             Marks = Table(usual.Marks.Name, Fields.OfMarks),
             MarksEffort = Table(usual.MarksEffort.Name, Fields.OfMarksEffort),
+            SizeAtAge = Table(usual.SizeAtAge.Name, Fields.OfSizeAtAge),
             Encoding = data.Text(
                 "encoding",
                 null,
