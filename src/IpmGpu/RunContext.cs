@@ -1,4 +1,5 @@
 using IpmGpu.Devices;
+using IpmGpu.Inference;
 
 namespace IpmGpu;
 
@@ -8,6 +9,9 @@ namespace IpmGpu;
 internal sealed record RunContext(IReadOnlyList<Device> Devices, ulong Seed)
 {
     public IRunObserver? Observer { get; init; }
+
+    /// <summary>When shards are merged, their chains, which a fit takes instead of sampling.</summary>
+    public PooledChains? Pooled { get; init; }
 
     /// <summary>Stops the work soon, once what is finished has been saved.</summary>
     public CancellationToken Cancellation { get; init; }

@@ -1,4 +1,5 @@
 using CommandLine;
+using IpmGpu.Output;
 
 namespace IpmGpu.Cli.Verbs;
 
@@ -14,9 +15,16 @@ internal sealed class MergeVerb : IVerb
     [Option("format", MetaValue = "KIND", HelpText = Choice.FormatHelp)]
     public string Format { get; set; } = "arrow";
 
+    [Option("data", MetaValue = "DIR", HelpText = "Where a fit's data are, if they have moved since its shards ran.")]
+    public string? Data { get; set; }
+
+    [Option("force", HelpText = "Replace a fit in that folder that was not sharded.")]
+    public bool Force { get; set; }
+
     public ExitCode Execute(Terminal terminal)
     {
         var options = new RunOptions { Threads = Threads, Observer = terminal, Cancellation = terminal.Cancellation };
-        return ResultsVerb.Conclude(terminal, Folder, ShardedRun.Merge(Folder, Choice.Format(Format), options));
+        var merge = new MergeOptions { Format = Choice.Format(Format), DataDirectory = Data, ReplacesWholeFit = Force };
+        return ResultsVerb.Conclude(terminal, Folder, ShardedRun.Merge(Folder, merge, options));
     }
 }

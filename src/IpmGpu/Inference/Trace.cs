@@ -10,7 +10,7 @@ internal sealed class Trace(int ladders, int variables)
     private const int MostValues = 1 << 24;
     private const int LeastCapacity = 64;
 
-    private readonly int capacity = Math.Max(LeastCapacity, Math.Min(MostDraws, MostValues / variables) / ladders / 2 * 2);
+    private readonly int capacity = Capacity(ladders, variables);
 
     // By iteration kept: every ladder's variables.
     private readonly List<double[]> kept = [];
@@ -18,6 +18,10 @@ internal sealed class Trace(int ladders, int variables)
 
     /// <summary>One iteration in this many is kept.</summary>
     public int Thinning => thinning;
+
+    /// <summary>The most draws that are kept of each ladder.</summary>
+    public static int Capacity(int ladders, int variables) =>
+        Math.Max(LeastCapacity, Math.Min(MostDraws, MostValues / variables) / ladders / 2 * 2);
 
     /// <param name="iteration">The count of sampling iterations, this one included.</param>
     /// <param name="read">Gives the first ladder's variables, then the second's, and so on.</param>

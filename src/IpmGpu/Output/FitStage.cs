@@ -15,12 +15,14 @@ internal sealed record FitJob(
 /// <summary>A fit that writes to an output folder, and can be resumed or extended there.</summary>
 internal sealed class FitStage
 {
+    public const string Name = "fit";
+
     private const string Posterior = PosteriorFiles.ArrowName;
     private const string Summary = ResultSet.SummaryName;
     private const string Kept = "posterior-draws.csv";
     private const string Checkpoint = "fit.checkpoint";
 
-    private static readonly StageFiles Files = new("fit", [Posterior, Summary, Kept], [Checkpoint]);
+    private static readonly StageFiles Files = new(Name, [Posterior, Summary, Kept], [Checkpoint]);
 
     private readonly FitJob job;
     private readonly OutputFolder folder;
@@ -34,6 +36,17 @@ internal sealed class FitStage
         provenance = Provenance.Of(scenario, job.Files, context);
         var inputs = provenance.Identity(key =>
             !key.StartsWith("forecast.", StringComparison.Ordinal) && !Provenance.StoppingRule.Contains(key));
+        if (output.Shard is not null)
+        {
+            throw new InputException("A shard of a fit is run by ShardedRun.Fit, and has no forecast.");
+        }
+
+        if (output.Merge is { } merge)
+        {
+            merge.RefuseChanges(inputs);
+            inputs["the number of shards"] = $"{merge.Count}";
+        }
+
         stage = new Stage(folder, Files, inputs, output.EarlierRun);
     }
 
@@ -72,7 +85,7 @@ internal sealed class FitStage
         var record = new RunRecord(folder, Files.Name);
         stage.Begin(goal);
         var checkpoints = new CheckpointFile(folder[Checkpoint], output.CheckpointInterval, TimeProvider.System);
-        FitResult fit = job.Fit(Context, checkpoints);
+        FitResult fit = job.Fit(Context with { Pooled = output.Merge?.Pool(Context) }, checkpoints);
         draws = fit.Draws;
         PosteriorFiles.WriteArrow(folder[Posterior], draws, provenance.ArrowMetadata);
         PosteriorFiles.WriteSummary(folder[Summary], fit.Summaries);
@@ -82,6 +95,7 @@ internal sealed class FitStage
         }
 
         JsonObject details = Describe(fit, job.Warnings);
+        output.Merge?.Describe(details);
         record.Write(provenance, stage.IsResumed, details);
         stage.Finish(output.Keep is null ? [Posterior, Summary] : Files.Results);
         return details;

@@ -32,7 +32,10 @@ internal sealed class OutputFolder : IDisposable
     public string this[string name] => Path.Combine(Root, name);
 
     /// <summary>The path of a file that users need not see.</summary>
-    public string Hidden(string name) => Path.Combine(Root, Bookkeeping, name);
+    public string Hidden(string name) => Hidden(Root, name);
+
+    /// <summary>The same in a folder that is only read.</summary>
+    public static string Hidden(string root, string name) => Path.Combine(root, Bookkeeping, name);
 
     /// <summary>Does work that writes here. A stop or a failed write gets a message on how to carry on.</summary>
     public T Guard<T>(Func<T> work)

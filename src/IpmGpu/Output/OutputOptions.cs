@@ -1,3 +1,5 @@
+using IpmGpu.Output.Shards;
+
 namespace IpmGpu.Output;
 
 /// <summary>What to do when the output folder holds an earlier run's results or unfinished work.</summary>
@@ -22,7 +24,7 @@ public sealed record OutputOptions
     /// <summary>What to do about an earlier run in the folder.</summary>
     public EarlierRun EarlierRun { get; init; }
 
-    /// <summary>Compute only this part of a fit or a forecast, for <see cref="ShardedRun.Merge"/>.</summary>
+    /// <summary>Compute only this part of a fit or a forecast, for <see cref="ShardedRun"/> to merge.</summary>
     public Shard? Shard { get; init; }
 
     /// <summary>Whether each Arrow file gets a copy in another format.</summary>
@@ -33,6 +35,9 @@ public sealed record OutputOptions
 
     /// <summary>The least time between two checkpoints of a fit.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>The shards whose chains make up this fit, if it is merged.</summary>
+    internal FitMerge? Merge { get; init; }
 
     /// <summary>Where a scenario's results go. A file called scenario.toml is known by its folder's name.</summary>
     public string FolderFor(string scenarioPath)

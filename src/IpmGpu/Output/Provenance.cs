@@ -28,8 +28,10 @@ internal sealed record Provenance(
     };
 
     /// <summary>The scenario's values by full key, such as <c>fit.rungs</c>.</summary>
-    public IReadOnlyDictionary<string, string> Settings { get; } =
-        new OrderedDictionary<string, string>(Flatten(TomlFile.Parse(Scenario, ScenarioPath), ""));
+    public IReadOnlyDictionary<string, string> Settings { get; } = SettingsOf(Scenario, ScenarioPath);
+
+    public static IReadOnlyDictionary<string, string> SettingsOf(string scenario, string path) =>
+        new OrderedDictionary<string, string>(Flatten(TomlFile.Parse(scenario, path), ""));
 
     public static Provenance Of(ModelScenario scenario, IEnumerable<string> files, RunContext context) =>
         new(scenario.Path, scenario.ToToml(), [.. files.Distinct().Select(InputChecksum.Of)], context);

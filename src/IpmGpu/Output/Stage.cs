@@ -51,8 +51,13 @@ internal sealed class Stage
 
     private string StatePath => folder.Hidden($"{files.Name}.json");
 
-    public bool HasReached(string goal) => Goal == goal
-        && state["written"] is JsonArray written && written.All(name => File.Exists(folder[(string)name!]));
+    /// <summary>The inputs of a stage in any folder, if it reached its goal and its results are still there.</summary>
+    public static JsonObject? InputsIfFinished(string root, string name) =>
+        JsonFile.Read(OutputFolder.Hidden(root, $"{name}.json")) is { } state && IsWritten(state, root)
+            ? state["inputs"] as JsonObject
+            : null;
+
+    public bool HasReached(string goal) => Goal == goal && IsWritten(state, folder.Root);
 
     public void Begin(string goal)
     {
@@ -87,6 +92,9 @@ internal sealed class Stage
             }
         }
     }
+
+    private static bool IsWritten(JsonObject state, string root) =>
+        state["written"] is JsonArray written && written.All(name => File.Exists(Path.Combine(root, (string)name!)));
 
     private void RefuseChanges(IReadOnlyDictionary<string, string> inputs)
     {

@@ -47,28 +47,34 @@ internal static class RemovalFit
     public static FitResult Run(
         SiteEncoding site, Problem problem, FitSettings settings, RunContext context, ICheckpointStore? checkpoints)
     {
-        SamplerDesign design = DesignFor(problem, settings, context.Devices[0]);
         var rule = new StoppingRule(settings.Iterations, settings.MaxIterations, settings.MaxRhat, settings.MinEss);
         IReadOnlyList<PosteriorVariable> variables = PosteriorVariable.Of(site);
-        VariableSummary Summarise(PosteriorVariable variable, double[] column) =>
-            Summaries.Of(variable.Name, column, design.Ladders, design.Superchains);
 
         // A year's adults can be certain to be 0, but a parameter that never moves is stuck.
         static bool IsJudged(PosteriorVariable variable, VariableSummary summary) =>
             variable.Role == VariableRole.Sampled || (variable.Role == VariableRole.Total && summary.Sd > 0);
-        IReadOnlyList<VariableSummary> Judge(Trace trace) =>
-        [
-            .. from variable in variables
-               where variable.Role != VariableRole.Detail
-               let summary = Summarise(variable, variable.Column(trace))
-               where IsJudged(variable, summary)
-               select summary,
-        ];
+        (Draws, SamplerReport) Sample(SamplerDesign design)
+        {
+            IReadOnlyList<VariableSummary> Judge(Trace trace) =>
+            [
+                .. from variable in variables
+                   where variable.Role != VariableRole.Detail
+                   let summary = Summaries.Of(variable.Name, variable.Column(trace), design.Ladders, design.Superchains)
+                   where IsJudged(variable, summary)
+                   select summary,
+            ];
 
-        (Trace trace, SamplerReport report) = new SamplingRun(design, rule, Judge, context).Run(problem, checkpoints);
-        var draws = new Draws(
-            [.. variables.Select(v => v.Name)], design.Ladders, [.. variables.Select(v => v.Column(trace))]);
-        VariableSummary[] summaries = [.. variables.Zip(draws.Columns, Summarise)];
+            (Trace trace, SamplerReport report) = new SamplingRun(design, rule, Judge, context).Run(problem, checkpoints);
+            return (
+                new([.. variables.Select(v => v.Name)], design.Ladders, [.. variables.Select(v => v.Column(trace))]),
+                report);
+        }
+
+        (Draws draws, SamplerReport report) = context.Pooled is { } pooled
+            ? (pooled.Draws, pooled.Report)
+            : Sample(DesignFor(problem, settings, context.Devices[0]));
+        VariableSummary[] summaries =
+            [.. draws.Names.Zip(draws.Columns, (name, all) => Summaries.Of(name, all, draws.Chains, report.Superchains))];
         VariableSummary[] judged = [.. summaries.Where((summary, i) => IsJudged(variables[i], summary))];
         return new FitResult(
             draws, summaries, report, rule.IsMet(judged), rule.Verdict(judged, report), PriorChecks.Run(site.Parameters, draws));
