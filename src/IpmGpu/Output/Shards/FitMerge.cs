@@ -49,7 +49,7 @@ internal sealed class FitMerge
         FitOutcome outcome = scenario.RunFit(output, options with { Seed = first.Seed, Device = DeviceKind.Cpu });
         return outcome.Converged
             ? outcome
-            : outcome with { Verdict = $"{outcome.Verdict} Do so for every shard, and merge again." };
+            : outcome with { Verdict = $"{outcome.Verdict} To extend a merged fit, extend every shard and merge again." };
     }
 
     /// <exception cref="InputException">The merge has read other data than the shards, or is another version.</exception>
