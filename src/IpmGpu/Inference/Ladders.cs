@@ -35,23 +35,27 @@ internal sealed class Ladders(int count, int rungs)
     /// <summary>Chains are ordered by rung, so that a vector of lanes or a warp has trajectories of one length.</summary>
     public int Chain(int ladder, int rung) => (rung * count) + ladder;
 
-    /// <param name="advantage">A chain's exact log density less its reference log density.</param>
-    /// <param name="random">This iteration's random numbers.</param>
-    /// <param name="parity">Whether the even or the odd pairs swap.</param>
-    /// <param name="partners">Receives each chain's partner.</param>
-    public void Swap(Func<int, double> advantage, MoveRandom random, int parity, ChainRows partners)
+    /// <summary>Offers a swap to the even or the odd pairs of rungs, given the densities after the latest move.</summary>
+    public void Swap(Chains chains, ChainRows outcomes, double hottestPower, MoveRandom random, int parity)
     {
+        double Advantage(int chain) => outcomes[ChainLayout.Exact, chain] - outcomes[ChainLayout.GuidePrior, chain]
+            - (hottestPower * outcomes[ChainLayout.GuideLikelihood, chain]);
+        ChainRows partners = chains.NewRows(ChainLayout.Partner, 1);
         rounds++;
         for (int ladder = 0; ladder < count; ladder++)
         {
             for (int pair = 0; pair < rungs - 1; pair++)
             {
                 int lower = Chain(ladder, pair), upper = Chain(ladder, pair + 1);
-                double logRatio = (betas[pair + 1] - betas[pair]) * (advantage(lower) - advantage(upper));
+                double logRatio = (betas[pair + 1] - betas[pair]) * (Advantage(lower) - Advantage(upper));
                 double acceptance = double.IsNaN(logRatio) ? 0 : Math.Exp(Math.Min(0, logRatio));
                 acceptanceSums[pair] += acceptance;
-                barriers[pair] += advantage(lower) > LogDensity.Impossible / 2 ? 1 - acceptance : 0;
-                possible[pair] += advantage(lower) > LogDensity.Impossible / 2 ? 1 : 0;
+                if (Advantage(lower) > LogDensity.Impossible / 2)
+                {
+                    barriers[pair] += 1 - acceptance;
+                    possible[pair]++;
+                }
+
                 if (pair % 2 == parity && random.Uniform(ladder, MoveRandom.Swap, pair) < acceptance)
                 {
                     (partners[ChainLayout.Partner, lower], partners[ChainLayout.Partner, upper]) = (1, -1);
@@ -64,6 +68,8 @@ internal sealed class Ladders(int count, int rungs)
             legs[hottest] = 1;
             legs[coldest] = legs[coldest] == 0 ? 0 : 2;
         }
+
+        chains.Swap(partners, count);
     }
 
     /// <summary>Moves the inner rungs so that every pair should reject equally often, and restarts the counts.</summary>

@@ -117,13 +117,8 @@ internal sealed class Sampler : IDisposable
     {
         if (warmup.IsTempering)
         {
-            ChainRows partners = chains.NewRows(ChainLayout.Partner, 1);
-            ladders.Swap(Advantage, random, iteration % 2, partners);
-            chains.Swap(partners, design.Ladders);
+            ladders.Swap(chains, outcomes, design.HottestPower, random, iteration % 2);
         }
-
-        double Advantage(int chain) => outcomes[ChainLayout.Exact, chain] - outcomes[ChainLayout.GuidePrior, chain]
-            - (design.HottestPower * outcomes[ChainLayout.GuideLikelihood, chain]);
     }
 
     private double[] ReadDraws()

@@ -6,7 +6,7 @@ namespace IpmGpu.Inference;
 /// </summary>
 internal sealed class Trace(int ladders, int variables)
 {
-    private const int MostDraws = 1 << 16;
+    private const int MostDraws = 1 << 15;
     private const int MostValues = 1 << 24;
     private const int LeastCapacity = 64;
 
