@@ -41,10 +41,14 @@ internal readonly struct ChainLayout(int dimensions, int scores, int reported, i
 
     public int Plateaus => Report + Reported;
 
-    /// <summary>The number of rows, from <see cref="Exact"/> on, that a chain carries from one move to the next.</summary>
+    /// <summary>
+    /// The number of rows, from <see cref="Exact"/> on, that a chain carries from one move to the next.
+    /// </summary>
     public int Carried => Gradient - Exact;
 
-    /// <summary>The guide's gradient where the latest trajectory began. A swap overwrites the rows from here on.</summary>
+    /// <summary>
+    /// The guide's gradient where the latest trajectory began. A swap overwrites the rows from here on.
+    /// </summary>
     public int Gradient => Plateaus + (2 * Scores);
 
     public int Proposal => Gradient + Dimensions;

@@ -8,7 +8,8 @@ namespace IpmGpu.Kernels.Inference;
 /// Ends a move, in double precision: accepts the proposal or not, by Metropolis' rule on the chain's own rung. A rung's
 /// log density is beta * exact + (1 - beta) * reference, where the reference is the guide with its likelihood heated.
 /// </summary>
-internal readonly struct JudgeKernel<TTarget>(TTarget target, ChainLayout layout, double hottestPower, MoveRandom random)
+internal readonly struct JudgeKernel<TTarget>(
+    TTarget target, ChainLayout layout, double hottestPower, MoveRandom random)
     : IKernel
     where TTarget : unmanaged, ITarget
 {
@@ -34,7 +35,8 @@ internal readonly struct JudgeKernel<TTarget>(TTarget target, ChainLayout layout
             position[i] = T.Select(isSound, work.Read(layout.Proposal + i), work.Read(ChainLayout.Position + i));
         }
 
-        T exact = T.Max(target.Exact(work, position, report, report + layout.Reported), LogDensity.Impossible), beta = work.Read(ChainLayout.Beta);
+        T exact = T.Max(target.Exact(work, position, report, report + layout.Reported), LogDensity.Impossible);
+        T beta = work.Read(ChainLayout.Beta);
         T ratio = (beta * (exact - work.Read(ChainLayout.Exact))) + ((1 - beta) * GuideGain(work, hottestPower));
         T acceptance = Probability(ratio - kineticGain, isSound);
         work.Write(ChainLayout.Acceptance, acceptance);

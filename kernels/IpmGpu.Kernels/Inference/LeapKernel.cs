@@ -49,7 +49,8 @@ internal readonly struct LeapKernel<TTarget>(
             T size = T.Select(wanted > step, fullSize, 0);
             Kick(momentum, force, 0.5 * size, count);
             whitening.Drift(work, momentum, size, position);
-            Evaluate(work, position, gradient, force, step == end - 1 ? GuideNeed.ValueAndGradient : GuideNeed.Gradient);
+            GuideNeed need = step == end - 1 ? GuideNeed.ValueAndGradient : GuideNeed.Gradient;
+            Evaluate(work, position, gradient, force, need);
             Kick(momentum, force, 0.5 * size, count);
         }
 
@@ -72,7 +73,8 @@ internal readonly struct LeapKernel<TTarget>(
     private void Evaluate<T>(in Work<T> work, Slots<T> position, Slots<T> gradient, Slots<T> force, GuideNeed need)
         where T : unmanaged, ILanes<T>
     {
-        GuideValue<T> value = target.Guide(work, position, new(work.Read(ChainLayout.Power), work.Read(ChainLayout.WallForce), softness, need), gradient);
+        GuideRequest<T> request = new(work.Read(ChainLayout.Power), work.Read(ChainLayout.WallForce), softness, need);
+        GuideValue<T> value = target.Guide(work, position, request, gradient);
         work.Write(ChainLayout.ProposedPrior, value.Prior);
         work.Write(ChainLayout.ProposedLikelihood, value.Likelihood);
         whitening.Force(work, gradient, force);

@@ -42,7 +42,8 @@ internal readonly struct RefreshKernel(ChainLayout layout, MoveRandom random) : 
         where T : unmanaged, ILanes<T>
         where TWords : unmanaged, IWords<TWords, T>
     {
-        T exact = work.Read(ChainLayout.Exact), isCold = T.Equal(work.Read(ChainLayout.Beta), 1) & (exact > LogDensity.Impossible);
+        T exact = work.Read(ChainLayout.Exact);
+        T isCold = T.Equal(work.Read(ChainLayout.Beta), 1) & (exact > LogDensity.Impossible);
         if (!T.Any(isCold))
         {
             return;

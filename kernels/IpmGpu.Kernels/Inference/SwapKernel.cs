@@ -11,7 +11,9 @@ internal enum SwapPhase
     Settle,
 }
 
-/// <summary>Exchanges states between adjacent rungs. A batch holds all ladders' first rungs, then their second.</summary>
+/// <summary>
+/// Exchanges states between adjacent rungs. A batch holds all ladders' first rungs, then their second.
+/// </summary>
 internal readonly struct SwapKernel(ChainLayout layout, int ladders, SwapPhase phase) : IKernel
 {
     private readonly ChainLayout layout = layout;

@@ -8,7 +8,8 @@ namespace IpmGpu.Inference;
 /// </summary>
 internal sealed class Ladders(int count, int rungs)
 {
-    // By chain, for the state it holds: 0 before that has seen the reference, 1 on its way to the target, 2 on its way back.
+    // By chain, for the state it holds: 0 before that has seen the reference, 1 on its way to the target, 2 on its way
+    // back.
     private readonly int[] legs = new int[count * rungs];
     private readonly double[] betas = [.. Enumerable.Range(0, rungs).Select(rung => rung / (rungs - 1.0))];
     private readonly double[] acceptanceSums = new double[rungs - 1];
@@ -27,15 +28,20 @@ internal sealed class Ladders(int count, int rungs)
     public IReadOnlyList<double> Betas => betas;
 
     /// <summary>By pair of adjacent rungs, the mean probability of a swap.</summary>
-    public IReadOnlyList<double> SwapRates => [.. acceptanceSums.Select(sum => sum / Math.Max(1, rounds * (double)count))];
+    public IReadOnlyList<double> SwapRates =>
+        [.. acceptanceSums.Select(sum => sum / Math.Max(1, rounds * (double)count))];
 
     /// <summary>Journeys from the reference to the target and back.</summary>
     public long RoundTrips => roundTrips;
 
-    /// <summary>Chains are ordered by rung, so that a vector of lanes or a warp has trajectories of one length.</summary>
+    /// <summary>
+    /// Chains are ordered by rung, so that a vector of lanes or a warp has trajectories of one length.
+    /// </summary>
     public int Chain(int ladder, int rung) => (rung * count) + ladder;
 
-    /// <summary>Offers a swap to the even or the odd pairs of rungs, given the densities after the latest move.</summary>
+    /// <summary>
+    /// Offers a swap to the even or the odd pairs of rungs, given the densities after the latest move.
+    /// </summary>
     public void Swap(Chains chains, ChainRows outcomes, double hottestPower, MoveRandom random, int parity)
     {
         double Advantage(int chain) => outcomes[ChainLayout.Exact, chain] - outcomes[ChainLayout.GuidePrior, chain]
@@ -72,11 +78,14 @@ internal sealed class Ladders(int count, int rungs)
         chains.Swap(partners, count);
     }
 
-    /// <summary>Moves the inner rungs so that every pair should reject equally often, and restarts the counts.</summary>
+    /// <summary>
+    /// Moves the inner rungs so that every pair should reject equally often, and restarts the counts.
+    /// </summary>
     public void Respace()
     {
         // The floor keeps the rungs distinct where swaps never fail.
-        double[] rejections = [.. barriers.Zip(possible, (sum, tries) => (sum / Math.Max(1, tries)) + 0.001)], old = [.. betas];
+        double[] rejections = [.. barriers.Zip(possible, (sum, tries) => (sum / Math.Max(1, tries)) + 0.001)];
+        double[] old = [.. betas];
         double share = rejections.Sum() / (rungs - 1), passed = 0;
         for (int rung = 1, pair = 0; rung < rungs - 1; rung++)
         {

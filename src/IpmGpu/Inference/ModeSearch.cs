@@ -23,8 +23,9 @@ internal sealed class ModeSearch(Problem problem, RunContext context)
     /// <summary>Returns the first metric, and scattered draws from normal approximations at the best modes.</summary>
     public (Metric Metric, double[][] Starts) Run(int starts)
     {
-        Climber[] climbers = [.. Enumerable.Range(0, Climbers).Select(c =>
-            new Climber([.. problem.Guess.Select((guess, i) => guess + (c == 0 || i < problem.Held ? 0 : 0.7 * Score(c, i)))]))];
+        double Offset(int climber, int i) => climber == 0 || i < problem.Held ? 0 : 0.7 * Score(climber, i);
+        Climber Begin(int climber) => new([.. problem.Guess.Select((guess, i) => guess + Offset(climber, i))]);
+        Climber[] climbers = [.. Enumerable.Range(0, Climbers).Select(Begin)];
         using Chains batch = new(problem, context.Devices[0], Climbers, Metric.Identity(Leading, problem.Dimensions));
         Climb(batch, climbers);
         double best = climbers.Max(climber => climber.BestValue);
@@ -35,7 +36,8 @@ internal sealed class ModeSearch(Problem problem, RunContext context)
 
         Climber[] modes = [.. climbers.Where(c => c.BestValue > best - Hopeless).OrderByDescending(c => c.BestValue)];
         var metric = Metric.FromCurvature(Curvature(batch, modes[0].Best), problem.Dimensions);
-        return (metric, [.. Enumerable.Range(0, starts).Chunk(Climbers).SelectMany(chunk => Scatter(batch, chunk, modes, metric))]);
+        IEnumerable<int[]> chunks = Enumerable.Range(0, starts).Chunk(Climbers);
+        return (metric, [.. chunks.SelectMany(chunk => Scatter(batch, chunk, modes, metric))]);
     }
 
     /// <summary>Draws near the modes, pulled back where the normal approximation leads far downhill.</summary>
@@ -44,12 +46,13 @@ internal sealed class ModeSearch(Problem problem, RunContext context)
         const int MostHalvings = 20;
         Climber[] centres = [.. starts.Select(start => modes[start % modes.Length])];
         Vector<double>[] offsets =
-            [.. starts.Select(start => metric.Root * Vector<double>.Build.Dense(Leading, i => Score(Climbers + start, i)))];
+            [.. starts.Select(start => metric.Root * CreateVector.Dense(Leading, i => Score(Climbers + start, i)))];
         Vector<double>[] Points() => [.. centres.Zip(offsets, (centre, offset) => centre.Best + offset)];
         for (int halving = 0; halving < MostHalvings; halving++)
         {
             int[] tooFar = [.. Evaluate(batch, Points()).Index()
-                .Where(result => !(result.Item.Value > centres[result.Index].BestValue - Leading)).Select(result => result.Index)];
+                .Where(result => !(result.Item.Value > centres[result.Index].BestValue - Leading))
+                .Select(result => result.Index)];
             if (tooFar.Length == 0)
             {
                 break;
@@ -72,13 +75,14 @@ internal sealed class ModeSearch(Problem problem, RunContext context)
             Climber[] active = [.. climbers.Where(climber => !climber.IsDone)];
 
             // The last few are usually crawling along a ridge far below the rest.
-            if (active.Length <= Climbers / 4 && active.All(a => climbers.Any(c => c.IsDone && c.BestValue > a.BestValue)))
+            if (active.Length <= Climbers / 4
+                && active.All(a => climbers.Any(c => c.IsDone && c.BestValue > a.BestValue)))
             {
                 break;
             }
 
-            context.Observer?.Progress(
-                "finding starts", Math.Max(1 - ((double)active.Length / Climbers), (double)evaluation / MostEvaluations), "");
+            double done = Math.Max(1 - ((double)active.Length / Climbers), (double)evaluation / MostEvaluations);
+            context.Observer?.Progress("finding starts", done, "");
             foreach ((int i, (double value, double[] gradient)) in
                 Evaluate(batch, [.. active.Select(climber => climber.Next)]).Index())
             {
@@ -105,7 +109,8 @@ internal sealed class ModeSearch(Problem problem, RunContext context)
     {
         batch.Place(chain => points[Math.Min(chain, points.Length - 1)].AsArray());
         batch.EvaluateGuide(softness: 1);
-        ChainRows values = batch.Read(ChainLayout.GuidePrior, 2), gradients = batch.Read(batch.Layout.Gradient, Leading);
+        ChainRows values = batch.Read(ChainLayout.GuidePrior, 2);
+        ChainRows gradients = batch.Read(batch.Layout.Gradient, Leading);
         return
         [
             .. points.Select((_, chain) => (

@@ -8,9 +8,11 @@ namespace IpmGpu.Inference;
 /// </summary>
 internal sealed class MovePlan
 {
-    /// <summary>The reference makes one long trajectory in this many iterations, and offers it to the ladder twice.</summary>
+    /// <summary>
+    /// The reference makes one long trajectory in this many iterations, and offers it to the ladder twice.
+    /// </summary>
     private const int LongPeriod = 4;
-    
+
     /// <summary>A long trajectory has the steps of this many short ones.</summary>
     private const double ShortShare = 14;
     private const double LeastShortSteps = 2;
@@ -24,7 +26,8 @@ internal sealed class MovePlan
     private readonly bool[] isTypical;
 
     /// <summary>Without a <paramref name="hottestPower"/>, every chain samples the guide itself.</summary>
-    public MovePlan(Chains chains, Ladders ladders, Tuning tuning, double? hottestPower, MoveRandom random, int iteration)
+    public MovePlan(
+        Chains chains, Ladders ladders, Tuning tuning, double? hottestPower, MoveRandom random, int iteration)
     {
         Controls = chains.NewRows(0, ChainLayout.Controls);
         isTypical = new bool[chains.Count];

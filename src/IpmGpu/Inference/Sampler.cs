@@ -17,7 +17,9 @@ internal sealed class Sampler : IDisposable
     private readonly double[] acceptanceSums;
     private int iteration;
 
-    /// <summary>Starts afresh, or from what <see cref="Save"/> returned for the same problem, design and seed.</summary>
+    /// <summary>
+    /// Starts afresh, or from what <see cref="Save"/> returned for the same problem, design and seed.
+    /// </summary>
     public Sampler(Problem problem, SamplerDesign design, RunContext context, byte[]? saved = null)
     {
         this.design = design;

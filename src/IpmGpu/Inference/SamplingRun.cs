@@ -23,10 +23,11 @@ internal sealed class SamplingRun(
             }
 
             sampler.Iterate();
-            bool isTuning = sampler.Sampled <= 0;
+            double sampled = sampler.Sampled;
+            bool isTuning = sampled <= 0;
             context.Observer?.Progress(
                 isTuning ? "tuning" : "sampling",
-                isTuning ? 1 + ((double)sampler.Sampled / design.Warmup) : Math.Min(1, sampler.Sampled / expectedIterations),
+                isTuning ? 1 + (sampled / design.Warmup) : Math.Min(1, sampled / expectedIterations),
                 detail);
         }
 
@@ -40,9 +41,9 @@ internal sealed class SamplingRun(
         if (sampled == 0 && !sampler.IsOnTarget)
         {
             throw new InputException(
-                "The warm-up found no point at which the data are possible: some catch always exceeds the animals of its "
-                + "size. Look for mistyped sizes, for priors or fixed values that allow too few animals of some size, "
-                + "and for size classes so narrow that each holds less than one animal. Or raise fit.warmup.");
+                "The warm-up found no point at which the data are possible: some catch always exceeds the animals of "
+                + "its size. Look for mistyped sizes, for priors or fixed values that allow too few animals of some "
+                + "size, and for size classes so narrow that each holds less than one animal. Or raise fit.warmup.");
         }
 
         if (sampled >= rule.Cap || rule.Iterations is not null || sampled != StoppingRule.NextCheck(sampled, design))

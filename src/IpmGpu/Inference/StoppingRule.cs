@@ -46,24 +46,28 @@ internal sealed record StoppingRule(int? Iterations, int MaxIterations, double M
             return "Every parameter is fixed, so there is nothing to converge.";
         }
 
-        VariableSummary apart = judged.MaxBy(summary => summary.Rhat)!, scarce = judged.MinBy(summary => summary.EssBulk)!;
+        VariableSummary apart = judged.MaxBy(summary => summary.Rhat)!;
+        VariableSummary scarce = judged.MinBy(summary => summary.EssBulk)!;
         string figures = string.Create(
             CultureInfo.InvariantCulture,
-            $"the largest R-hat is {apart.Rhat:F3} ({apart.Variable}) and the smallest bulk effective sample size is {scarce.EssBulk:F0} ({scarce.Variable})");
+            $"the largest R-hat is {apart.Rhat:F3} ({apart.Variable}) "
+            + $"and the smallest bulk effective sample size is {scarce.EssBulk:F0} ({scarce.Variable})");
         if (IsMet(judged))
         {
             return $"Converged after {sampler.Iterations} iterations: {figures}.";
         }
 
-        string[] failing = [.. judged.Where(s => Shortfall(s) > 1).OrderByDescending(Shortfall).Select(s => s.Variable)];
-        string names = string.Join(", ", failing.Take(3)) + (failing.Length > 3 ? $" and {failing.Length - 3} more" : "");
+        string[] failing =
+            [.. judged.Where(s => Shortfall(s) > 1).OrderByDescending(Shortfall).Select(s => s.Variable)];
+        string names =
+            string.Join(", ", failing.Take(3)) + (failing.Length > 3 ? $" and {failing.Length - 3} more" : "");
         string remedy = sampler.SwapRates.Any(rate => rate < 0.2)
             ? " The tempered chains rarely swap, so a new fit with more fit.rungs should do better."
             : "";
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"The fit has not converged after {sampler.Iterations} iterations, so do not rely on its numbers yet: {figures}. "
-            + $"R-hat must be at most {MaxRhat} and effective sample sizes at least {MinEss}, which fails for {names}. "
-            + $"Extend it with --resume and a larger --iterations or fit.max_iterations.{remedy}");
+            $"The fit has not converged after {sampler.Iterations} iterations, so do not rely on its numbers yet: "
+            + $"{figures}. R-hat must be at most {MaxRhat} and effective sample sizes at least {MinEss}, which fails "
+            + $"for {names}. Extend it with --resume and a larger --iterations or fit.max_iterations.{remedy}");
     }
 }

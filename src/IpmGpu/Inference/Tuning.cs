@@ -32,6 +32,7 @@ internal sealed class Tuning(Metric metric, int rungs)
         archive.Value(ref widest);
         archive.Values<double>(StepSizes);
         archive.Value(ref softness);
-        Metric = new Metric(Matrix<double>.Build.Dense(Metric.Root.RowCount, Metric.Root.RowCount, root), scales, widest);
+        Metric =
+            new Metric(Matrix<double>.Build.Dense(Metric.Root.RowCount, Metric.Root.RowCount, root), scales, widest);
     }
 }

@@ -87,12 +87,15 @@ internal sealed class Warmup(int length, Chains chains, Tuning tuning, Ladders l
         estimator.Transfer(archive);
     }
 
-    /// <summary>Robbins and Monro's rule, on the energy error along the guide: roughness is not the step's fault.</summary>
+    /// <summary>
+    /// Robbins and Monro's rule, on the energy error along the guide: roughness is not the step's fault.
+    /// </summary>
     private void AdjustStepSizes(MovePlan plan, ChainRows outcomes, double gain)
     {
         for (int rung = 0; rung < ladders.Rungs; rung++)
         {
-            double acceptance = Enumerable.Range(IsTempering ? ladders.Chain(0, rung) : 0, IsTempering ? ladders.Count : chains.Count)
+            (int first, int count) = IsTempering ? (ladders.Chain(0, rung), ladders.Count) : (0, chains.Count);
+            double acceptance = Enumerable.Range(first, count)
                 .Where(plan.IsTypical).Select(chain => outcomes[ChainLayout.GuideAcceptance, chain])
                 .DefaultIfEmpty(GuideAcceptance).Average();
             double size = tuning.StepSizes[rung] * Math.Exp((acceptance - GuideAcceptance) * gain);

@@ -40,14 +40,16 @@ internal sealed record SiteRecipe
     {
         get
         {
-            Gear[] gears = [.. Enumerable.Range(0, Gears).Select(g => new Gear($"G{g}", g % 3 == 1 ? Selectivity.Bell : Selectivity.Logistic))];
+            static Gear Gear(int g) => new($"G{g}", g % 3 == 1 ? Selectivity.Bell : Selectivity.Logistic);
+            Gear[] gears = [.. Enumerable.Range(0, Gears).Select(Gear)];
             return new ModelSettings
             {
                 Conventions = Conventions,
                 Sizes = new SizeGrid(0, 110, Classes),
                 Season = new Season { Periods = Periods, PeriodDays = PeriodDays, RecruitPeriod = (Periods / 2) + 1 },
                 Gears = gears,
-                Priors = Ranges().Concat(gears.SelectMany(Ranges)).ToDictionary(r => r.Name, r => Prior.Uniform(r.Lower, r.Upper)),
+                Priors = Ranges().Concat(gears.SelectMany(Ranges))
+                    .ToDictionary(r => r.Name, r => Prior.Uniform(r.Lower, r.Upper)),
             };
         }
     }
@@ -64,8 +66,10 @@ internal sealed record SiteRecipe
     private SiteData Design()
     {
         int[] none = new int[Classes];
-        int[] marked = [.. Enumerable.Range(0, Classes).Select(k => k > 0.45 * Classes && k < 0.7 * Classes ? 4400 / Classes : 0)];
+        int[] marked =
+            [.. Enumerable.Range(0, Classes).Select(k => k > 0.45 * Classes && k < 0.7 * Classes ? 4400 / Classes : 0)];
         double[] effort = [.. Enumerable.Range(0, Gears).Select(gear => gear == 0 ? 0.3 * SetsPerPeriod * Periods : 0)];
+        var first = new MarkOccasion(60, new double[Gears], marked, none);
         return new SiteData
         {
             FirstYear = 2001,
@@ -80,7 +84,7 @@ internal sealed record SiteRecipe
                    from set in Enumerable.Range(0, SetsPerPeriod)
                    select new TrapSet(year, period, gear, MeanSoakDays + (set % 2) - 0.5),
             ],
-            Marks = HasMarks ? [new(60, new double[Gears], marked, none), new(75, effort, marked, none), new(98, effort, none, none)] : [],
+            Marks = HasMarks ? [first, new(75, effort, marked, none), new(98, effort, none, none)] : [],
         };
     }
 

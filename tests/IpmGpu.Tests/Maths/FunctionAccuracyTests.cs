@@ -26,9 +26,12 @@ public class FunctionAccuracyTests
 
     private static double[] Decades(double from, double to) => Generate.LogSpaced(1999, from, to);
 
-    /// <summary>The error may be <paramref name="units"/> roundings of the scale, which is by default the result.</summary>
+    /// <summary>
+    /// The error may be <paramref name="units"/> roundings of the scale, which is by default the result.
+    /// </summary>
     private static void Near<T>(
-        double[] points, Func<T, T> actual, Func<double, double> expected, double units, Func<double, double>? scale = null)
+        double[] points, Func<T, T> actual, Func<double, double> expected, double units, Func<double, double>? scale =
+            null)
         where T : unmanaged, ILanes<T>
     {
         double rounding = Math.Pow(2, T.IsSingle ? -23 : -52);
@@ -66,7 +69,8 @@ public class FunctionAccuracyTests
             // Rounding z by one unit moves the tail's mass by z² units.
             Near<T>(Linear(T.IsSingle ? -12 : -30, 8), z => Normal.Cdf(z, out _), Cdf, 16, z => Cdf(z) * (1 + (z * z)));
             static double Quantile(double level) => -Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * level);
-            Near<T>([.. Decades(-30, -1), .. Linear(0.1, 0.99)], Normal.Quantile, Quantile, 32, p => 1 + Math.Abs(Quantile(p)));
+            double[] levels = [.. Decades(-30, -1), .. Linear(0.1, 0.99)];
+            Near<T>(levels, Normal.Quantile, Quantile, 32, p => 1 + Math.Abs(Quantile(p)));
         }
     }
 
@@ -76,20 +80,23 @@ public class FunctionAccuracyTests
             where T : unmanaged, ILanes<T>
         {
             // Small arguments are shifted up to 8 or more, where log Γ is about 10.
-            Near<T>(
-                Decades(-20, 9),
-                x => GammaFunction.LogGamma(x, out _),
-                SpecialFunctions.GammaLn,
-                8,
-                x => 10 + Math.Abs(SpecialFunctions.GammaLn(x)));
+            void LogGamma(double[] points, Func<double, double> expected) =>
+                Near<T>(points, x => GammaFunction.LogGamma(x, out _), expected, 8, x => 10 + Math.Abs(expected(x)));
+
+            // Between 2 and 100 MathNet's Lanczos sum loses digits, and the recurrence from (0, 2] does not.
+            static double Gamma(double x) => x > 2 ? (x - 1) * Gamma(x - 1) : SpecialFunctions.Gamma(x);
+            LogGamma([.. Decades(-20, 0), .. Decades(2, 9)], SpecialFunctions.GammaLn);
+            LogGamma(Linear(1, 100), x => Math.Log(Gamma(x)));
             foreach (int count in (int[])[1, 3, 40])
             {
                 double Rising(double x) => Enumerable.Range(0, count).Sum(k => Math.Log(x + k));
                 Near<T>(
-                    Decades(-10, 8), x => GammaFunction.LogRising(x, count, out _), Rising, 8, x => 10 + Math.Abs(Rising(x)));
+                    Decades(-10, 8), x => GammaFunction.LogRising(x, count, out _), Rising, 8, x =>
+                        10 + Math.Abs(Rising(x)));
             }
 
-            // MathNet's own error grows with the shape, as it exponentiates a difference of terms of that size.
+            // Our series has about 17 √shape terms, each of which rounds. MathNet's own error in double precision
+            // grows as the shape, since it exponentiates a difference of terms of that size.
             foreach (double shape in (double[])[1.0 / 64, 0.5, 1, 7.5, 8, 60, 4000])
             {
                 var gamma = new IncompleteGamma<T>(shape);
@@ -98,7 +105,7 @@ public class FunctionAccuracyTests
                     x => gamma.Cdf(x, out _, out _),
                     x => SpecialFunctions.GammaLowerRegularized(shape, x),
                     16,
-                    _ => T.IsSingle ? 4 : 4 + shape);
+                    _ => 4 + (T.IsSingle ? Math.Sqrt(shape) : shape));
             }
         }
     }

@@ -32,7 +32,8 @@ public class GrowthPropertyTests
         Slots<ScalarDouble> shared = scratch.Allocate(ParameterCatalog.Shared.Count);
         Slots<ScalarDouble> grown = scratch.Allocate(animals.Length);
         (shared[Shared.GrowthAsymptote], shared[Shared.GrowthSd]) = (asymptote, sd);
-        var matrix = new GrowthMatrix<ScalarDouble>(scratch.Allocate(GrowthMatrix.Slots(animals.Length)), animals.Length);
+        var matrix =
+            new GrowthMatrix<ScalarDouble>(scratch.Allocate(GrowthMatrix.Slots(animals.Length)), animals.Length);
         matrix.Build(new Grid(0, 110.0 / animals.Length, animals.Length), shared, share, Slopes.Skip);
         matrix.Apply(scratch.Copy(animals), grown);
         return [.. animals.Select((_, size) => grown[size].Value)];

@@ -54,7 +54,8 @@ internal sealed class ExactRungs : IDisposable
             }
 
             AssertFits.Counts(
-                [.. positions.Select(p => (Cell(p[0]) * CellsPerAxis) + Cell(p[1]))], 0, masses.Length - 1, i => masses[i]);
+                [.. positions.Select(p => (Cell(p[0]) * CellsPerAxis) + Cell(p[1]))], 0, masses.Length - 1, i =>
+                    masses[i]);
         }
 
         static double Cell(double coordinate) => Math.Floor(Normal.CDF(0, 1, coordinate) * CellsPerAxis);

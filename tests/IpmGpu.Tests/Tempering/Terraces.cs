@@ -9,7 +9,8 @@ namespace IpmGpu.Tests.Tempering;
 
 /// <summary>
 /// The removal posterior's troubles in two coordinates, x and a score z: steps from rounding, a whole number behind the
-/// score, an impossible region, and a guide that is wrong. Both priors are standard normal, and no likelihood exceeds 1.
+/// score, an impossible region, and a guide that is wrong. Both priors are standard normal, and no likelihood exceeds
+/// 1.
 /// </summary>
 internal readonly struct Terraces(double coupling) : ITarget
 {
@@ -26,7 +27,9 @@ internal readonly struct Terraces(double coupling) : ITarget
         GuidePrecision = precision,
     };
 
-    /// <summary>A rung's density over the prior's, written plainly. The whole number is 0, 1 or 2 by z's quartiles.</summary>
+    /// <summary>
+    /// A rung's density over the prior's, written plainly. The whole number is 0, 1 or 2 by z's quartiles.
+    /// </summary>
     public static double Weight(double x, double z, double beta, double hottestPower)
     {
         const double Quartile = 0.6744897501960817;

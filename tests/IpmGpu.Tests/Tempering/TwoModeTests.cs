@@ -50,7 +50,9 @@ public class TwoModeTests
         return (trace.Column(0), report);
     }
 
-    /// <summary>A standard normal prior, and equal narrow peaks of likelihood at -1 and 1, 40 of their sds apart.</summary>
+    /// <summary>
+    /// A standard normal prior, and equal narrow peaks of likelihood at -1 and 1, 40 of their sds apart.
+    /// </summary>
     private readonly struct TwoModes(double logOdds) : ITarget
     {
         private const double Precision = 400;
