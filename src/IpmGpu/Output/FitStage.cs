@@ -10,7 +10,10 @@ namespace IpmGpu.Output;
 /// <param name="Warnings">Those about the data, which the user has had already.</param>
 /// <param name="Fit">Samples, starting from the store's checkpoint if it has one.</param>
 internal sealed record FitJob(
-    IEnumerable<string> Files, IReadOnlyList<string> Warnings, Func<RunContext, ICheckpointStore, FitResult> Fit);
+    IEnumerable<string> Files, IReadOnlyList<string> Warnings, Func<RunContext, ICheckpointStore, FitResult> Fit)
+{
+    public IReadOnlyList<FitExtra> Extras { get; init; } = [];
+}
 
 /// <summary>A fit that writes to an output folder, and can be resumed or extended there.</summary>
 internal sealed class FitStage
@@ -47,7 +50,8 @@ internal sealed class FitStage
             inputs["the number of shards"] = $"{merge.Count}";
         }
 
-        stage = new Stage(folder, Files, inputs, output.EarlierRun);
+        StageFiles files = Files with { Results = [.. Files.Results, .. job.Extras.SelectMany(extra => extra.Names)] };
+        stage = new Stage(folder, files, inputs, output.EarlierRun);
     }
 
     private RunContext Context => provenance.Context;
@@ -94,10 +98,13 @@ internal sealed class FitStage
             PosteriorFiles.WriteCsv(folder[Kept], draws, count);
         }
 
+        TimeSpan cpuBefore = Environment.CpuUsage.TotalTime;
+        string[] extras = [.. job.Extras.SelectMany(extra => extra.Write(fit.Draws, folder, provenance))];
         JsonObject details = Describe(fit, job.Warnings);
         output.Merge?.Describe(details);
+        details["derived_cpu_seconds"] = Math.Round((Environment.CpuUsage.TotalTime - cpuBefore).TotalSeconds, 3);
         record.Write(provenance, stage.IsResumed, details);
-        stage.Finish(output.Keep is null ? [Posterior, Summary] : Files.Results);
+        stage.Finish([.. output.Keep is null ? [Posterior, Summary] : Files.Results, .. extras]);
         return details;
     }
 }

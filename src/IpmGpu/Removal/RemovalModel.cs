@@ -4,6 +4,7 @@ using IpmGpu.Output;
 using IpmGpu.Removal.Data;
 using IpmGpu.Removal.Fitting;
 using IpmGpu.Removal.Forecasting;
+using IpmGpu.Removal.History;
 using IpmGpu.Removal.Runs;
 using IpmGpu.Tables;
 
@@ -106,5 +107,8 @@ public static class RemovalModel
     private static FitJob Job(Scenario scenario, SiteReading site) => new(
         site.Files,
         site.Warnings,
-        (context, checkpoints) => RemovalFit.Run(scenario.Model, site.Data, scenario.Fit, context, checkpoints));
+        (context, checkpoints) => RemovalFit.Run(scenario.Model, site.Data, scenario.Fit, context, checkpoints))
+    {
+        Extras = [HistoryFiles.Extra(scenario.Model, site.Data)],
+    };
 }

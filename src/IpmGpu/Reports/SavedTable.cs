@@ -3,43 +3,53 @@ using IpmGpu.Tables;
 
 namespace IpmGpu.Reports;
 
-/// <summary>A table that a run wrote, read back for its report.</summary>
+/// <summary>A CSV or Arrow table that a run wrote, read back for its report.</summary>
 internal sealed class SavedTable
 {
-    private readonly Table table;
+    private readonly string path;
     private readonly Dictionary<string, int> columns = [];
 
-    private SavedTable(Table table)
+    private SavedTable(string path, IReadOnlySet<string>? firstCells)
     {
-        this.table = table;
-        for (int column = 0; column < table.Headers.Count; column++)
+        this.path = path;
+        using IEnumerator<RawRow> rows = Sheet.Open(new(path), _ => true).Rows.GetEnumerator();
+        Names = rows.MoveNext()
+            ? [.. rows.Current.Cells.Select(cell => cell.Text)]
+            : throw new InputException($"{path}: the file is empty.");
+        for (int column = 0; column < Names.Count; column++)
         {
-            columns.TryAdd(table.Headers[column], column);
+            columns.TryAdd(Names[column], column);
         }
 
-        Rows = [.. Enumerable.Range(0, table.Rows).Select(row => new SavedRow(this, row))];
+        List<SavedRow> kept = [];
+        while (rows.MoveNext())
+        {
+            if (!rows.Current.IsBlank && firstCells?.Contains(Unguarded(rows.Current.Cells[0])) != false)
+            {
+                kept.Add(new(this, rows.Current));
+            }
+        }
+
+        Rows = kept;
     }
 
-    public IReadOnlyList<string> Names => table.Headers;
+    public IReadOnlyList<string> Names { get; }
 
     public IReadOnlyList<SavedRow> Rows { get; }
 
+    /// <param name="path">The file.</param>
+    /// <param name="firstCells">Keeps only the rows that start with one of these. Absent: all.</param>
     /// <exception cref="InputException">The file is missing or damaged.</exception>
-    public static SavedTable Read(string path) => new(Table.Read(new(path), _ => true));
+    public static SavedTable Read(string path, IReadOnlySet<string>? firstCells = null) => new(path, firstCells);
 
     /// <summary>Null for a file that the run did not write.</summary>
     public static SavedTable? ReadIfPresent(string path) => File.Exists(path) ? Read(path) : null;
 
     public bool Has(string column) => columns.ContainsKey(column);
 
-    public string Text(int row, string column) => CellAt(row, column).Text switch
-    {
-        // Without the apostrophe that keeps a spreadsheet from running the text as a formula.
-        ['\'', .. var rest] when rest.TrimStart() is ['=' or '+' or '-' or '@', ..] => rest,
-        var text => text,
-    };
+    public string Text(RawRow row, string column) => Unguarded(CellAt(row, column));
 
-    public double Number(int row, string column) => CellAt(row, column) switch
+    public double Number(RawRow row, string column) => CellAt(row, column) switch
     {
         { IsNumber: true } cell => cell.Number,
         { Text: "" or "NA" } => double.NaN,
@@ -47,17 +57,26 @@ internal sealed class SavedTable
         { Text: "-Inf" } => double.NegativeInfinity,
         var cell => double.TryParse(cell.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             ? number
-            : throw new InputException($"{table.Where(row)}: {column} {Spelling.Quote(cell.Text)} is not a number."),
+            : throw Refusal(row, $"{column} {Spelling.Quote(cell.Text)} is not a number"),
     };
 
-    private Cell CellAt(int row, string column) => columns.TryGetValue(column, out int index)
-        ? table[row, index]
-        : throw new InputException($"{table.Source}: no column named {Spelling.Quote(column)}.");
+    // Without the apostrophe that keeps a spreadsheet from running the text as a formula.
+    private static string Unguarded(Cell cell) =>
+        cell.Text is ['\'', .. var rest] && rest.TrimStart() is ['=' or '+' or '-' or '@', ..] ? rest : cell.Text;
+
+    private Cell CellAt(RawRow row, string column) => !columns.TryGetValue(column, out int index)
+        ? throw new InputException($"{path}: no column named {Spelling.Quote(column)}.")
+        : index < row.Cells.Length ? row.Cells[index] : throw Refusal(row, "the row is cut short");
+
+    private InputException Refusal(RawRow row, string cause) => new($"{path}, row {row.Number}: {cause}.");
 }
 
 /// <summary>One row of a <see cref="SavedTable"/>.</summary>
-internal sealed class SavedRow(SavedTable table, int row)
+internal sealed class SavedRow(SavedTable table, RawRow row)
 {
+    /// <summary>The 95% interval, in words.</summary>
+    public string Interval => Words.Range(this["q2.5"], this["q97.5"]);
+
     /// <summary>A number; NaN for an empty cell.</summary>
     public double this[string column] => table.Number(row, column);
 

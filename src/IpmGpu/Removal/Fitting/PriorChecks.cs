@@ -1,9 +1,6 @@
 using System.Globalization;
 using IpmGpu.Inference;
-using IpmGpu.Kernels.Inference;
 using IpmGpu.Removal.Model;
-using IpmGpu.Removal.Settings;
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace IpmGpu.Removal.Fitting;
@@ -29,16 +26,17 @@ internal static class PriorChecks
         {
             double[] sorted = [.. draws[parameter.Name]];
             Array.Sort(sorted);
+            (double lower, double upper) = parameter.Range;
+            double PriorLevel(double value) => parameter.Prior.MassBelow(value, lower, upper);
             double Quantile(double level) => SortedArrayStatistics.Quantile(sorted, level);
             if (Enumerable.Range(1, Levels - 1).Select(i => (double)i / Levels)
-                .All(level => Math.Abs(PriorLevel(parameter, Quantile(level)) - level) < UnmovedDistance))
+                .All(level => Math.Abs(PriorLevel(Quantile(level)) - level) < UnmovedDistance))
             {
                 unmoved.Add(parameter.Name);
                 continue;
             }
 
             // A bound of the model's own, such as zero for a rate, is not the prior's doing.
-            (double lower, double upper) = parameter.Range;
             if (lower > parameter.Definition.Lower && Presses(lower, Quantile(0.025), Quantile(0.5)))
             {
                 pressing.Add(string.Create(CultureInfo.InvariantCulture, $"{parameter.Name} (lower bound {lower})"));
@@ -66,23 +64,4 @@ internal static class PriorChecks
 
     private static bool Presses(double bound, double outer, double median) =>
         Math.Abs(outer - bound) < PressingGap * Math.Abs(median - outer);
-
-    /// <summary>The prior's mass below a value, within the range where the model is defined.</summary>
-    private static double PriorLevel(Parameter parameter, double value)
-    {
-        (double lower, double upper) = parameter.Range;
-        double below = Cdf(parameter.Prior, lower), within = Cdf(parameter.Prior, upper) - below;
-        return (Cdf(parameter.Prior, value) - below) / within;
-    }
-
-    private static double Cdf(Prior prior, double x) => prior.Kind switch
-    {
-        _ when double.IsInfinity(x) => x > 0 ? 1 : 0,
-        PriorKind.Uniform => ContinuousUniform.CDF(prior.First, prior.Second, x),
-        PriorKind.UniformPrecision => 1 - ContinuousUniform.CDF(prior.First, prior.Second, 1 / (x * x)),
-        PriorKind.Lognormal => LogNormal.CDF(prior.First, prior.Second, x),
-        PriorKind.Gamma => Gamma.CDF(prior.First, prior.Second, x),
-        PriorKind.Beta => Beta.CDF(prior.First, prior.Second, x),
-        _ => Normal.CDF(prior.First, prior.Second, x),
-    };
 }

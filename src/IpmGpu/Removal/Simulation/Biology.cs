@@ -44,15 +44,31 @@ internal sealed class Biology
     /// <summary>The sum of the Dirichlet's parameters.</summary>
     public double Concentration => (1 / shared[Shared.Overdispersion].Value) - 1;
 
-    /// <summary>Survival and growth from one step to the next, in the conventions' order.</summary>
-    public double[] Advance(double[] animals, Step step, double mortalityBase)
+    /// <summary>Natural survival by size class, over a time in the 14-day units of mortality.</summary>
+    public double[] Survival(double elapsed, double mortalityBase) => ByClass(size =>
+        Elementary.Exp(Hazards.Natural(mortalityBase, shared[Shared.MortalitySize], Frailty(size)) * -elapsed));
+
+    /// <summary>
+    /// Survival and growth from one step to the next, in the conventions' order. Those that die are added to
+    /// <paramref name="deaths"/>.
+    /// </summary>
+    public double[] Advance(double[] animals, Step step, double mortalityBase, double[]? deaths = null)
     {
         return step.Growth is not { } interval ? animals
             : model.Conventions == Conventions.PaperCode ? Survive(Grow(animals, interval))
             : Grow(Survive(animals), interval);
 
-        double[] Survive(double[] counts) => ByClass(size => counts[size] * Elementary.Exp(
-            Hazards.Natural(mortalityBase, shared[Shared.MortalitySize], Frailty(size)) * -step.Elapsed));
+        double[] Survive(double[] counts)
+        {
+            double[] left = Survival(step.Elapsed, mortalityBase);
+            for (int size = 0; size < left.Length; size++)
+            {
+                left[size] *= counts[size];
+                deaths?[size] += counts[size] - left[size];
+            }
+
+            return left;
+        }
     }
 
     public double[] Grow(double[] animals, Interval interval)
