@@ -24,12 +24,13 @@ internal sealed class Grammar(Type verb)
 
     /// <summary>
     /// Refuses what the parser lets pass in silence: an option that lacks its value, and a word too many, as in
-    /// <c>--force false</c>. An option takes a value if it names one.
+    /// <c>--force false</c>. An option takes a value if it names one, and a value with a least count is a list.
     /// </summary>
     public void Check(string[] arguments)
     {
         string[] takeValues = [.. Options.Where(o => o.MetaValue != "").Select(o => $"--{o.LongName}")];
-        for (int i = 1, values = Values.Count(); i < arguments.Length; i++)
+        int values = Values.Any(value => value.Min > 0) ? arguments.Length : Values.Count();
+        for (int i = 1; i < arguments.Length; i++)
         {
             if (takeValues.Contains(arguments[i]))
             {

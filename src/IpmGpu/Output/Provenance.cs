@@ -17,7 +17,7 @@ internal sealed record Provenance(
 
     /// <summary>The settings that a resumed run may change, which is how a fit is extended.</summary>
     public static IReadOnlyList<string> StoppingRule { get; } =
-        ["fit.iterations", "fit.max_iterations", "fit.max_rhat", "fit.min_ess"];
+        ["fit.iterations", "fit.max_iterations", "fit.max_rhat", "fit.min_ess", "fit.pointwise_draws"];
 
     public IReadOnlyDictionary<string, string> ArrowMetadata => new OrderedDictionary<string, string>
     {

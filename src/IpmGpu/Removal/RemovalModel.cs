@@ -109,6 +109,10 @@ public static class RemovalModel
         site.Warnings,
         (context, checkpoints) => RemovalFit.Run(scenario.Model, site.Data, scenario.Fit, context, checkpoints))
     {
-        Extras = [HistoryFiles.Extra(scenario.Model, site.Data)],
+        Extras =
+        [
+            HistoryFiles.Extra(scenario.Model, site.Data),
+            PointwiseLikelihood.Extra(scenario.Model, site.Data, scenario.PointwiseDraws),
+        ],
     };
 }

@@ -34,7 +34,9 @@ public sealed class Scenario : ModelScenario
             HasAges = data.SizeAtAge.Files.Count > 0,
         };
         Model = model with { Priors = PriorKeys.Read(Root.Table("priors"), model, Path) };
-        Fit = FitKeys.Read(Root.Table("fit"));
+        Section fit = Root.Table("fit");
+        Fit = FitKeys.Read(fit);
+        PointwiseDraws = fit.OptionalInteger("pointwise_draws", null, 0, Limits.ForecastDraws);
         Forecast = ForecastKeys.Read(Root.Table("forecast"), Model);
         Root.ThrowIfInvalid();
     }
@@ -42,6 +44,9 @@ public sealed class Scenario : ModelScenario
     internal ModelSettings Model { get; }
 
     internal FitSettings Fit { get; }
+
+    /// <summary>How many draws log-likelihood.arrow holds, if the scenario says.</summary>
+    internal int? PointwiseDraws { get; }
 
     internal ForecastSettings Forecast { get; }
 

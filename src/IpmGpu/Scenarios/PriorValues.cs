@@ -18,11 +18,8 @@ internal static partial class PriorValues
         Prior? Allowed(object? value) =>
             Parse(value) is { } prior && (allowsPrecision || prior.Kind != PriorKind.UniformPrecision) ? prior : null;
         string forms = allowsPrecision ? $"{Forms}, or \"uniform_precision(lower, upper)\" with lower >= 0" : Forms;
-        section.Read(key, fallback?.ToString(), forms, value => Allowed(value) switch
-        {
-            { Kind: PriorKind.Fixed } prior => prior.First,
-            var prior => prior?.ToString(),
-        });
+        static object? Written(Prior? prior) => prior is { Kind: PriorKind.Fixed } set ? set.First : prior?.ToString();
+        section.Read(key, Written(fallback), forms, value => Written(Allowed(value)));
         return Allowed(section[key]);
     }
 

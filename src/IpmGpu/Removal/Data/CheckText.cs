@@ -1,5 +1,6 @@
 using IpmGpu.Removal.Settings;
 using IpmGpu.Tables;
+using static IpmGpu.Tables.TextTable;
 
 namespace IpmGpu.Removal.Data;
 
@@ -83,11 +84,5 @@ internal static class CheckText
                 yield return $"{account.Rows,10} {outcome}: {account.Reason}";
             }
         }
-    }
-
-    private static IEnumerable<string> Align(string[][] rows)
-    {
-        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        return rows.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadLeft(widths[column]))));
     }
 }

@@ -5,6 +5,23 @@ namespace IpmGpu.Removal.Data;
 /// <summary>Checks the trapping as a whole: its years, gears and sites.</summary>
 internal static class Coverage
 {
+    /// <summary>Removes the sets after <c>data.last_year</c>, and returns the years with traps that remain.</summary>
+    public static int[] CutAtLastYear(Intake intake, List<LoggedSet> sets, int[] years)
+    {
+        if (intake.Settings.LastYear is not { } last || last >= years[^1])
+        {
+            return years;
+        }
+
+        int[] kept = last >= years[0]
+            ? [.. years.Where(year => year <= last)]
+            : throw new InputException($"data.last_year is {last}, but the first traps were set in {years[0]}.");
+        sets.RemoveAll(set => set.Slot.Year > kept[^1]);
+        intake.Findings.Warn(
+            $"The records after {kept[^1]} were read and checked, but data.last_year keeps them out of the model.");
+        return kept;
+    }
+
     public static void Check(Intake intake, List<LoggedSet> sets, int[] years, IReadOnlyList<MarkOccasion> marks)
     {
         string files = string.Join(

@@ -19,6 +19,11 @@ internal static class SiteReader
                 Marks = new MarksLog(intake, withCatch).Read(),
                 Ages = AgesLog.Read(intake, withCatch),
             };
+            if (alone.Marks.Count > 0)
+            {
+                intake.Findings.Warn("There are no data.traps and data.catch, so no population is modelled.");
+            }
+
             intake.Findings.ThrowIfErrors();
             return Reading(intake, alone);
         }
@@ -43,6 +48,7 @@ internal static class SiteReader
         intake.Findings.ThrowIfErrors();
 
         sets.AddRange(catches.Removals);
+        years = Coverage.CutAtLastYear(intake, sets, years);
         sets = InCanonicalOrder(sets);
         UnmeasuredRule.Apply(sets, intake.Sizes.Classes);
         var removals = sets.FindAll(set => set.Gear == GearBook.Hand);

@@ -15,6 +15,9 @@ internal sealed record DataSettings
 
     public TableSettings SizeAtAge { get; init; } = new("size_at_age");
 
+    /// <summary>Later model years are read and checked, but not fitted.</summary>
+    public int? LastYear { get; init; }
+
     /// <summary>The code page of files that are not Unicode.</summary>
     public string? Encoding { get; init; }
 
@@ -46,8 +49,9 @@ internal sealed record DataSettings
     /// </summary>
     public IReadOnlyList<MonthDay> PeriodStarts { get; init; } = [];
 
-    /// <summary>Whether there are sizes at age and no trapping, so that there is no population to fit.</summary>
-    public bool IsGrowthAlone => SizeAtAge.Files.Count > 0 && Traps.Files.Count + Catch.Files.Count == 0;
+    /// <summary>Whether there are ages or marks but no trapping, so that there is no population to fit.</summary>
+    public bool IsGrowthAlone =>
+        SizeAtAge.Files.Count + Marks.Files.Count > 0 && Traps.Files.Count + Catch.Files.Count == 0;
 
     /// <summary>Whether one sheet, with a row for each animal, serves as both traps and catch.</summary>
     public bool OneSheet => Traps.Files.Count > 0 && Traps.Files.ToHashSet().SetEquals(Catch.Files);

@@ -1,7 +1,6 @@
 using IpmGpu.Output;
 using IpmGpu.Removal.Data;
 using IpmGpu.Removal.Settings;
-using IpmGpu.Tables;
 
 namespace IpmGpu.Removal.Simulation;
 
@@ -58,15 +57,7 @@ internal static class SimulatedFiles
             where effort.Item > 0
             select Row(entry.Index + 1, model.Gears[effort.Index].Name, effort.Item));
 
-        void Table(string name, object[] header, IEnumerable<object[]> rows) =>
-            AtomicFile.WriteText(folder[name], text =>
-            {
-                var csv = new CsvWriter(text);
-                foreach (object[] row in rows.Prepend(header))
-                {
-                    csv.WriteRow(row);
-                }
-            });
+        void Table(string name, string[] header, IEnumerable<object[]> rows) => CsvFile.Write(folder[name], header, rows);
     }
 
     private static object[] Row(params object[] cells) => cells;

@@ -20,6 +20,7 @@ internal static class DataKeys
             Marks = Table(usual.Marks.Name, Fields.OfMarks),
             MarksEffort = Table(usual.MarksEffort.Name, Fields.OfMarksEffort),
             SizeAtAge = Table(usual.SizeAtAge.Name, Fields.OfSizeAtAge),
+            LastYear = data.OptionalInteger("last_year", null, 1, 9999),
             Encoding = data.Text(
                 "encoding",
                 null,

@@ -1,0 +1,35 @@
+using CommandLine;
+using IpmGpu.Output;
+using IpmGpu.Removal;
+
+namespace IpmGpu.Cli.Verbs;
+
+/// <summary>A command that fits the removal model several times.</summary>
+internal abstract class RefitVerb : ResultsVerb, IFitOptions
+{
+    public int? Iterations { get; set; }
+
+    public int? Keep { get; set; }
+
+    public uint? CheckpointSeconds { get; set; }
+
+    protected Scenario Removal(ModelScenario scenario) => scenario as Scenario ?? throw new InputException(
+        $"{ScenarioPath}: this command is for the removal model, not the {scenario.ModelName} model.");
+}
+
+[Verb("retro", HelpText = "Refit with the last years left out, and give Mohn's rho.")]
+internal sealed class RetroVerb : RefitVerb
+{
+    [Option("peels", MetaValue = "N", HelpText = "How many years to peel off. Default: up to 5, leaving two.")]
+    public int? Peels { get; set; }
+
+    protected override FitOutcome Compute(ModelScenario scenario, OutputOptions output, RunOptions options) =>
+        RemovalRefits.PeelYears(Removal(scenario), Peels, output, options);
+}
+
+[Verb("leave-out", HelpText = "Refit without each data set, to show which data inform which parameter.")]
+internal sealed class LeaveOutVerb : RefitVerb
+{
+    protected override FitOutcome Compute(ModelScenario scenario, OutputOptions output, RunOptions options) =>
+        RemovalRefits.LeaveOutData(Removal(scenario), output, options);
+}
