@@ -11,4 +11,9 @@ public interface IRunObserver
 
     /// <summary>Something the user should know before trusting the results.</summary>
     void Warning(string message);
+
+    /// <summary>A finding worth saying in words, such as the strategy that a forecast recommends.</summary>
+    void Note(string message)
+    {
+    }
 }

@@ -33,7 +33,7 @@ internal static class Limits
 
     public const int MarkOccasions = 1000;
 
-    public const int Strategies = 10_000;
+    public const int Strategies = 100_000;
 
     public const int ForecastDraws = 1_000_000;
 

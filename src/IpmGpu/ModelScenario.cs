@@ -60,8 +60,8 @@ public abstract class ModelScenario
     /// <summary>Fits the model to the scenario's data, and no more.</summary>
     public virtual FitOutcome RunFit(OutputOptions? output = null, RunOptions? options = null) => throw Lacks("fit");
 
-    /// <summary>Forecasts from an Arrow or CSV file of draws.</summary>
-    public virtual void RunForecast(string posterior, OutputOptions? output = null, RunOptions? options = null) =>
+    /// <summary>Forecasts from an Arrow or CSV file of draws. Absent: the one that the scenario names.</summary>
+    public virtual void RunForecast(string? posterior, OutputOptions? output = null, RunOptions? options = null) =>
         throw Lacks("forecast");
 
     /// <summary>Reads the inputs, and says what was understood, laid out for a terminal.</summary>

@@ -1,6 +1,7 @@
 using IpmGpu.Output;
 using IpmGpu.Output.Formats;
 using IpmGpu.Output.Shards;
+using IpmGpu.Removal.Runs;
 
 namespace IpmGpu;
 
@@ -10,6 +11,7 @@ public static class ShardedRun
     /// <summary>In the order in which the stages run.</summary>
     private static readonly IShardMerger[] Mergers =
     [
+        new ForecastMerger(),
     ];
 
     /// <summary>

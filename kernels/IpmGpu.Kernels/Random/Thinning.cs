@@ -40,15 +40,20 @@ internal readonly struct Thinning<T>(Slots<T> slots, int rows, int columns)
     /// <param name="chances">In the table's order.</param>
     /// <param name="tallies">Gains the number taken from each column.</param>
     /// <param name="stream">A stage for this call alone.</param>
+    /// <param name="included">The columns that lose animals, one to a bit.</param>
     [MethodImpl(Inline.Never)]
     public void Take<TWords>(
-        Slots<T> animals, in Chances<T> chances, Slots<T> tallies, in RandomStream<T, TWords> stream)
+        Slots<T> animals,
+        in Chances<T> chances,
+        Slots<T> tallies,
+        in RandomStream<T, TWords> stream,
+        uint included = uint.MaxValue)
         where TWords : unmanaged, IWords<TWords, T>
     {
         stream.FillUniforms(uniforms, rows);
         for (int row = 0, first = 0; row < rows; row++, first += columns)
         {
-            uint candidates = FindCandidates(animals + first, chances.Bounds + first, uniforms[row]);
+            uint candidates = included & FindCandidates(animals + first, chances.Bounds + first, uniforms[row]);
             if (candidates == 0)
             {
                 continue;

@@ -38,9 +38,4 @@ internal static class Hazards
     [MethodImpl(Inline.Always)]
     public static T Natural<T>(T mortalityBase, T mortalitySize, T frailty)
         where T : unmanaged, ILanes<T> => T.MulAdd(mortalitySize, frailty, mortalityBase);
-
-    /// <summary>Mortality over one winter, which rises with the total that enters it.</summary>
-    [MethodImpl(Inline.Always)]
-    public static T Winter<T>(T intensity, T total, T frailty)
-        where T : unmanaged, ILanes<T> => intensity * T.Max(total, 0) * frailty;
 }

@@ -4,10 +4,12 @@ using IpmGpu.Output;
 namespace IpmGpu.Cli.Verbs;
 
 [Verb("forecast", HelpText = "Forecast a scenario's strategies from posterior draws. Needs no field data.")]
-internal sealed class ForecastVerb : ResultsVerb, IForecastOptions
+internal sealed class ForecastVerb : ResultsVerb, IForecastOptions, IShardOption
 {
-    [Option("posterior", MetaValue = "FILE", Required = true, HelpText = "The draws, as Arrow or CSV.")]
-    public string Posterior { get; set; } = "";
+    [Option("posterior", MetaValue = "FILE", HelpText = "The draws, as Arrow or CSV. Default: the scenario's.")]
+    public string? Posterior { get; set; }
+
+    public string? Shard { get; set; }
 
     public int? Draws { get; set; }
 

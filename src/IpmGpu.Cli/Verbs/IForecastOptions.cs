@@ -10,9 +10,9 @@ internal interface IForecastOptions
     [Option("replicates", MetaValue = "N", HelpText = "Trajectories for each draw and strategy, likewise.")]
     int? Replicates { get; set; }
 
-    [Option("summary-only", HelpText = "Write the forecast's summary and no trajectories.")]
+    [Option("summary-only", HelpText = "Write the forecast's summaries and no trajectories.")]
     bool SummaryOnly { get; set; }
 
-    [Option("yearly", HelpText = "Also write each year of each trajectory.")]
+    [Option("yearly", HelpText = "Also write the results of each year.")]
     bool Yearly { get; set; }
 }

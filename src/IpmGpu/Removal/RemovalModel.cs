@@ -3,7 +3,6 @@ using IpmGpu.Inference;
 using IpmGpu.Output;
 using IpmGpu.Removal.Data;
 using IpmGpu.Removal.Fitting;
-using IpmGpu.Removal.Forecasting;
 using IpmGpu.Removal.History;
 using IpmGpu.Removal.Runs;
 using IpmGpu.Tables;
@@ -26,13 +25,14 @@ public static class RemovalModel
             return Fit(scenario, output, options);
         }
 
-        RemovalForecast.CheckSize(scenario.Model, scenario.Forecast);
+        var inputs = new ForecastInputs(scenario);
+        inputs.CheckSize();
         SiteReading site = ReadSite(scenario, options);
         return scenario.InFolder(output ??= new(), options, (folder, context) =>
         {
             // Both claim the folder first, so that a refusal does not come after a long fit.
             var fit = new FitStage(scenario, Job(scenario, site), folder, output, context);
-            var forecast = new ForecastStage(scenario, posterior: null, folder, output, context);
+            var forecast = new ForecastStage(inputs, posterior: null, folder, output, context);
             FitOutcome outcome = fit.Run(out Draws? draws);
             forecast.Run(draws);
             return outcome;
@@ -56,13 +56,23 @@ public static class RemovalModel
     }
 
     /// <summary>Forecasts from an Arrow or CSV file of draws. The field data are not read.</summary>
+    /// <remarks>Without a <paramref name="posterior"/>, the file is the one that the scenario names.</remarks>
     public static void Forecast(
-        Scenario scenario, string posterior, OutputOptions? output = null, RunOptions? options = null)
+        Scenario scenario, string? posterior, OutputOptions? output = null, RunOptions? options = null)
     {
-        Draws draws = RemovalForecast.ReadPosterior(scenario.Model, scenario.Forecast, posterior);
+        posterior ??= ForecastInputs.PosteriorOf(scenario) ?? throw new InputException(
+            $"{scenario.Path}: name the posterior's draws, with --posterior FILE or posterior under [forecast].");
+        var inputs = new ForecastInputs(scenario);
+        Draws draws = inputs.ReadGiven(posterior);
+        if (output?.Shard is not null)
+        {
+            ForecastShard.Run(inputs, InputChecksum.Of(posterior), draws, output, options ?? new());
+            return;
+        }
+
         scenario.InFolder(output ??= new(), options, (folder, context) =>
         {
-            new ForecastStage(scenario, InputChecksum.Of(posterior), folder, output, context).Run(draws);
+            new ForecastStage(inputs, InputChecksum.Of(posterior), folder, output, context).Run(draws);
             return folder.Root;
         });
     }

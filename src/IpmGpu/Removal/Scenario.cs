@@ -1,5 +1,6 @@
 using IpmGpu.Inference;
 using IpmGpu.Output;
+using IpmGpu.Removal.Runs;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Removal.Settings.Keys;
 using IpmGpu.Scenarios;
@@ -60,27 +61,42 @@ public sealed class Scenario : ModelScenario
         new(path, TomlFile.Read(path), dataDirectory);
 
     /// <inheritdoc/>
-    public override FitOutcome Run(OutputOptions? output = null, RunOptions? options = null) =>
-        RemovalModel.Run(this, output, options);
+    /// <remarks>A posterior that the scenario names stands in for the fit.</remarks>
+    public override FitOutcome? Run(OutputOptions? output = null, RunOptions? options = null)
+    {
+        if (Forecast.Posterior is null)
+        {
+            return RemovalModel.Run(this, output, options);
+        }
+
+        RemovalModel.Forecast(this, null, output, options);
+        return null;
+    }
 
     /// <inheritdoc/>
     public override FitOutcome RunFit(OutputOptions? output = null, RunOptions? options = null) =>
         RemovalModel.Fit(this, output, options);
 
     /// <inheritdoc/>
-    public override void RunForecast(string posterior, OutputOptions? output = null, RunOptions? options = null) =>
+    public override void RunForecast(string? posterior, OutputOptions? output = null, RunOptions? options = null) =>
         RemovalModel.Forecast(this, posterior, output, options);
 
     /// <inheritdoc/>
     public override string Check(RunOptions? options = null)
     {
+        string forecast = new ForecastInputs(this).Describe();
+        if (Forecast.Posterior is not null && Data.Traps.Files.Count == 0)
+        {
+            return forecast;
+        }
+
         var check = DataCheck.Run(this);
         foreach (string warning in check.Warnings)
         {
             options?.Observer?.Warning(warning);
         }
 
-        return check.ToString();
+        return Data.IsGrowthAlone ? $"{check}" : $"{check}\n{forecast}";
     }
 
     /// <inheritdoc/>

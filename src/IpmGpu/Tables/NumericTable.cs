@@ -52,8 +52,11 @@ internal sealed class NumericTable
 
     private double[] ReadColumn(string name, Findings findings)
     {
-        int column = columnsByName[name].First();
-        if (columnsByName[name].Count() > 1)
+        // Case counts only between columns that differ in nothing else.
+        int[] exact = [.. columnsByName[name].Where(index => table.Headers[index] == name)];
+        int[] found = exact.Length > 0 ? exact : [.. columnsByName[name]];
+        int column = found[0];
+        if (found.Length > 1)
         {
             findings.Error($"{table.Source}: more than one column is named {Spelling.Quote(name)}.");
         }

@@ -90,7 +90,8 @@ public sealed class ResultsTests : IDisposable
 
         site.Expect(ExitCode.Done, "forecast", "--seed 2 --force --summary-only");
         Assert.NotEqual(summary, Checksum("out/forecast-summary.csv"));
-        Assert.Equal(["forecast-summary.csv", "run.json"], site.FileNames());
+        Assert.Equal(
+            ["forecast-frontier.csv", "forecast-outcomes.csv", "forecast-summary.csv", "run.json"], site.FileNames());
         Assert.Contains("was not made from this fit", site.Expect(ExitCode.NotConverged, "fit"));
     }
 

@@ -11,7 +11,7 @@ public class UsageTests
     [InlineData("--help", "forecast ")]
     [InlineData("-h", "Exit status")]
     [InlineData("help fit", "--iterations")]
-    [InlineData("forecast --help", "ipmgpu forecast SCENARIO --posterior FILE")]
+    [InlineData("density --help", "ipmgpu density SCENARIO --at FILE")]
     [InlineData("--version", "ipmgpu 0.")]
     [InlineData("devices --device cpu --threads 3", "vectors on 3 threads: ready")]
     public void QuestionsAreAnsweredOnStandardOutput(string arguments, string expected)
@@ -25,7 +25,7 @@ public class UsageTests
     [Theory]
     [InlineData("fly", "'fly' is not a command")]
     [InlineData("fit", "A file name is missing")]
-    [InlineData("forecast a.toml", "--posterior is required")]
+    [InlineData("density a.toml", "--at is required")]
     [InlineData("fit a.toml --sead 2", "'sead' is not an option")]
     [InlineData("fit a.toml --seed two", "--seed is not of the right kind")]
     [InlineData("fit a.toml --seed", "--seed needs a value")]

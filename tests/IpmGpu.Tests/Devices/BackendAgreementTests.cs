@@ -1,6 +1,8 @@
 using IpmGpu.Devices;
+using IpmGpu.Kernels.Removal;
 using IpmGpu.Removal.Fitting;
 using IpmGpu.Removal.Forecasting;
+using IpmGpu.Removal.Settings;
 using IpmGpu.Removal.Speed;
 using IpmGpu.Tests.Forecasting;
 
@@ -39,18 +41,36 @@ public class BackendAgreementTests
         using Device device = backend.Open();
         foreach (Precision precision in Enum.GetValues<Precision>())
         {
-            // Heavy effort on many animals reaches the rejection sampler as well as inversion.
+            // Heavy effort on many animals reaches the rejection sampler as well as inversion. The two precisions
+            // share out the model's alternatives.
+            ProcessSettings process = precision == Precision.Single ? new() : new()
+            {
+                WinterForm = WinterForm.ScarcityPlusSize,
+                HasWinterNoise = true,
+                Recruits = Recruitment.Lognormal,
+            };
             var forecast = new TestForecast
             {
-                Settings = new() { Years = 4, BurnIn = 1, Efforts = [0, 560, 20_000] },
-                Posterior = TestForecast.MadeUpDraws(40, spread: 0.1, ("initial_abundance", 2000)),
-                Tuning = new ForecastTuning { Precision = precision },
+                Model = new() { Process = process },
+                Settings = new()
+                {
+                    Years = 6,
+                    BurnIn = 1,
+                    MaxRecruits = 900,
+                    Prices = new Dictionary<string, double> { ["Fukui"] = 0.25, ["Minnow"] = 0.5, ["Shrimp"] = 0.125 },
+                    Target = new(220) { ConfirmDraws = 1, ConfirmReplicates = 1 },
+                },
+                Strategies = [.. TestForecast.EveryKind, new("heavy", [new("Shrimp", 20_000, new(1, 14), new(1, 6))])],
+                Posterior = TestForecast.MadeUpDraws(
+                    40, spread: 0.1, ("initial_abundance", 2000), ("winter_size", 40), ("winter_noise_sd", 0.5),
+                    ("recruits_meanlog", 6), ("recruits_sdlog", 1)),
+                Tuning = new ForecastTuning { Precision = precision, StrategiesPerItem = 5, YearsPerLaunch = 4 },
             };
             ArrowColumns expected = forecast.Run().Trajectories;
             ArrowColumns actual = (forecast with { Devices = [device] }).Run().Trajectories;
 
             // The CPU fuses multiplications with additions, which in single precision now and then tips a draw.
-            foreach (string column in (string[])["total", "catch", "abundance[10]"])
+            foreach (string column in (string[])["total", "catch", "abundance[10]", "cost", "under_target"])
             {
                 double[] gaps = [.. expected[column].Zip(actual[column], (x, y) => x - y)];
                 int mayDiffer = precision == Precision.Double ? 0 : gaps.Length / 10;

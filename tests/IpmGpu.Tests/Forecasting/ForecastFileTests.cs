@@ -31,13 +31,15 @@ public sealed class ForecastFileTests
     }
 
     [Fact]
-    public void SummaryOnlyWritesTheSameSummaryAndNothingElse()
+    public void SummaryOnlyWritesTheSameSummariesAndNoTrajectories()
     {
         var forecast = new TestForecast();
         ForecastTables summary =
             (forecast with { Settings = forecast.Settings with { SummaryOnly = true, Yearly = true } }).Run();
-        Assert.Equal([ForecastOutput.Summary], summary.Files.Keys);
-        Assert.Equal([ForecastOutput.Summary], summary.Outcome.Files);
+        Assert.Equal(
+            [ForecastOutput.Frontier, ForecastOutput.Outcomes, ForecastOutput.Paths, ForecastOutput.Summary],
+            summary.Files.Keys);
+        Assert.Equal(summary.Files.Keys, summary.Outcome.Files.Order(StringComparer.Ordinal));
         Assert.Equal(forecast.Run().SummaryLines, summary.SummaryLines);
         Assert.Equal("strategy,gear,effort,quantity,size,mean,sd,q2.5,median,q97.5", summary.SummaryLines[0]);
         Assert.Equal(1 + (9 * 24), summary.SummaryLines.Length);

@@ -21,7 +21,7 @@ public sealed class ForecastInputTests
             string.Join(',', typical.Keys),
             string.Join(',', typical.Values),
             string.Join(',', typical.Select(entry => entry.Key == name ? cell : $"{entry.Value}"))]));
-        string message = Assert.Throws<InputException>(() => RemovalForecast.ReadPosterior(new(), new(), path)).Message;
+        string message = Assert.Throws<InputException>(() => TestForecast.Read(new(), new(), path)).Message;
         Assert.Contains("draws.csv", message);
         Assert.Contains("row 3", message);
         Assert.Contains(cause, message);
@@ -36,14 +36,14 @@ public sealed class ForecastInputTests
             .ToDictionary();
         string path = folder.Write(
             "draws.csv", $"{string.Join(',', given.Keys)}\n{string.Join(',', given.Values)}\n");
-        string message = Assert.Throws<InputException>(() => RemovalForecast.ReadPosterior(new(), new(), path)).Message;
+        string message = Assert.Throws<InputException>(() => TestForecast.Read(new(), new(), path)).Message;
         Assert.All((string[])["draws.csv", "growth_sd", "minnow_peak"], word => Assert.Contains(word, message));
 
         var model = new ModelSettings { Priors = new Dictionary<string, Prior> { ["growth_sd"] = Prior.Fixed(2) } };
         var settings = new ForecastSettings { Gears = ["Shrimp"] };
-        Assert.Equal(1, RemovalForecast.ReadPosterior(model, settings, path).Count);
+        Assert.Equal(1, TestForecast.Read(model, settings, path).Count);
         Assert.Contains("final_abundance[1]", Assert.Throws<InputException>(
-            () => RemovalForecast.ReadPosterior(model, settings with { Start = ForecastStart.Fitted }, path)).Message);
+            () => TestForecast.Read(model, settings with { Start = ForecastStart.Fitted }, path)).Message);
     }
 
     [Theory]
@@ -59,7 +59,8 @@ public sealed class ForecastInputTests
             Season = new() { Periods = 200, PeriodDays = 1 },
         };
         var settings = new ForecastSettings { Draws = draws, Replicates = replicates, SummaryOnly = summaryOnly };
-        Assert.Contains(word, Assert.Throws<InputException>(() => RemovalForecast.CheckSize(model, settings)).Message);
+        Assert.Contains(
+            word, Assert.Throws<InputException>(() => ForecastSize.Check(model, settings, 21, draws)).Message);
     }
 
     [Theory]

@@ -1,7 +1,6 @@
 using IpmGpu.Devices;
 using IpmGpu.Inference;
 using IpmGpu.Kernels.Inference;
-using IpmGpu.Removal.Forecasting;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Tests.Support;
 using MathNet.Numerics.Distributions;
@@ -28,7 +27,7 @@ public sealed class ForecastModelTests
             Conventions = isPaperCode ? Conventions.PaperCode : Conventions.Equations,
             Sizes = new(4, 108, classes),
             Season = new() { Periods = periods, PeriodDays = 200.0 / periods, RecruitPeriod = (periods + 1) / 2 },
-            Priors = Fixed(
+            Priors = TestForecast.Fixed(
                 ("recruits", scale),
                 ("mortality_base", Mortality),
                 ("winter_intensity", intensity),
@@ -125,7 +124,7 @@ public sealed class ForecastModelTests
     public void RecruitsAreDrawnEachYearFromTheirHierarchyOrPrior(bool hasPrior)
     {
         // Nothing dies or is caught, so each year's gain is its recruits.
-        var priors = Fixed(("mortality_base", 0), ("winter_intensity", 0), ("mortality_size", 0));
+        var priors = TestForecast.Fixed(("mortality_base", 0), ("winter_intensity", 0), ("mortality_size", 0));
         if (hasPrior)
         {
             priors["recruits"] = new Prior(PriorKind.Lognormal, 11, 0.5);
@@ -145,13 +144,11 @@ public sealed class ForecastModelTests
             },
             Posterior = TestForecast.MadeUpDraws(1, 0, ("recruits_mean", 5e4), ("recruits_sd", 1e5)),
         };
-        Assert.Equal(!hasPrior, RemovalForecast.Columns(forecast.Model, forecast.Settings).Contains("recruits_sd"));
+        Assert.Equal(
+            !hasPrior, TestForecast.Parameters(forecast.Model, forecast.Settings).Columns.Contains("recruits_sd"));
         AssertFits.Continuous(
             forecast.Run().Yearly["total"].Chunk(4).SelectMany(years => Plus(years[1..], years, -1)).Select(
                 gain => Math.Max(0, gain)),
             x => hasPrior ? LogNormal.CDF(11, 0.5, x) : 1 - (Normal.CDF(0, 1e5, 5e4 - x) / Normal.CDF(0, 1e5, 5e4)));
     }
-
-    private static Dictionary<string, Prior> Fixed(params (string Name, double Value)[] values) =>
-        values.ToDictionary(entry => entry.Name, entry => Prior.Fixed(entry.Value));
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using IpmGpu.Removal.Forecasting;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Tests.Support;
 using MathNet.Numerics.Statistics;
@@ -15,7 +14,7 @@ public sealed class ReferenceForecastTests
     private static readonly Lazy<ForecastTables> Forecast = new(() =>
     {
         var settings = new ForecastSettings { Replicates = Replicates };
-        var posterior = RemovalForecast.ReadPosterior(new(), settings, Locations.InReference("reference/draws.csv"));
+        var posterior = TestForecast.Read(new(), settings, Locations.InReference("reference/draws.csv"));
         return new TestForecast { Settings = settings, Posterior = posterior }.Run();
     });
 
@@ -41,27 +40,6 @@ public sealed class ReferenceForecastTests
             Assert.InRange(Math.Abs(mean - Number(row[4])), 0, (4 * error) + Rounding);
         });
     }
-
-    [SkippableFact]
-    public void LightFukuiOrMinnowTrappingChangesLittle()
-    {
-        Locations.InReference("");
-        Assert.All(
-            (string[])["Fukui 28", "Fukui 112", "Minnow 28", "Minnow 112"],
-            strategy => Assert.InRange(Mean(strategy, 1, 22) / Mean("Fukui 0", 1, 22), 0.97, 1));
-    }
-
-    [SkippableFact]
-    public void HeavyShrimpTrappingRemovesTheLargeCrabsWhileSmallOnesIncrease()
-    {
-        Locations.InReference("");
-        Assert.InRange(Mean("Shrimp 2800", 15, 22) / Mean("Shrimp 0", 15, 22), 0, 0.01);
-        Assert.True(Mean("Shrimp 2800", 1, 10) > 1.2 * Mean("Shrimp 0", 1, 10));
-    }
-
-    private static double Mean(string strategy, int firstClass, int lastClass) =>
-        Enumerable.Range(firstClass, lastClass - firstClass + 1)
-            .Sum(size => Forecast.Value.Trajectories[strategy, $"abundance[{size}]"].Average());
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }

@@ -16,7 +16,22 @@ public class ScenarioTests
         season = { period_starts = [274, "01-15"], period_days = 90.5 }
         gear.'Pot 1/2"' = { selectivity = "bell", aliases = [51] }
         fit = { ladders = 8, iterations = 100, min_ess = 1e20 }
-        forecast = { years = 3, gears = 'pot1/2"', efforts = [0.1], start = "fitted", yearly = true }
+        [forecast]
+        years = 3
+        gears = 'pot1/2"'
+        efforts = [0.1]
+        start = "fitted"
+        yearly = true
+        posterior = "a.csv"
+        columns.growth_rate = "k[1]"
+        grid.effort.'pot1/2"' = { from = 0, to = 1, by = 0.5 }
+        table = "b.xlsx#Plans"
+        max_recruits = 1e20
+        above_size = 0.5
+        weight = { a = 1e-3, b = 3, unit = "g" }
+        prices.'pot 1/2"' = 2
+        currency = "$"
+        target = { limit = 9, when = "average" }
         [priors]
         'pot 1/2"_peak' = "LogNormal(-1, 1e-3)"
         recruits = "gamma(2, 0.01)"
@@ -71,7 +86,7 @@ public class ScenarioTests
         Assert.All([.. typeof(FitSettings).GetProperties(), .. typeof(ForecastSettings).GetProperties()], property =>
         {
             string key = JsonNamingPolicy.SnakeCaseLower.ConvertName(property.Name);
-            Assert.Contains($"\n{key} = ", resolved);
+            Assert.Matches($@"\n({key} = |\[forecast\.{key}[].])", resolved);
             Assert.Contains($"`{key}`", manual);
         });
     }
@@ -101,7 +116,7 @@ public class ScenarioTests
     [InlineData("forecast.burn_in = 25", "from 0 to 24")]
     [InlineData("forecast.gears = ['Pot']", "a list of the scenario's gears")]
     [InlineData("forecast.efforts = [1, 1]", "more than once")]
-    [InlineData("forecast.efforts = []", "1 to 10,000 strategies")]
+    [InlineData("forecast.efforts = []", "1 to 100,000 strategies")]
     [InlineData("forecast = { first_period = 5, last_period = 4 }", "from 5 to 15")]
     [InlineData("fit.ladders = 3", "from 4 to")]
     [InlineData("data.marks = 'm.csv'", "give both or neither")]

@@ -36,7 +36,8 @@ internal readonly struct ForecastKernel : IKernel
         int skipped = work.Item / Runs * layout.StrategiesPerItem;
         int strategies = Math.Min(layout.StrategiesPerItem, Strategies - skipped);
         ForecastSetup.ReadInputs(work, layout);
-        ForecastSetup.SetTrapping(work, layout, FirstStrategy + skipped, strategies);
+        ForecastSetup.FindHazards(work, layout);
+        var trapping = new Trapping<T>(FirstStrategy + skipped, strategies);
         var populations = new Populations<T, TWords>(
             work, layout, Generator, strategies, ForecastSetup.BuildTransitions(work, layout));
         if (FirstYear == layout.FirstYear)
@@ -53,11 +54,13 @@ internal readonly struct ForecastKernel : IKernel
         {
             if (year > 0)
             {
-                populations.PassSeason(year);
+                trapping.Plan(work, layout, year, Math.Max(FirstYear, 1));
+                populations.PassSeason(work, trapping, year);
+                trapping.Review(work, layout, year);
             }
 
             populations.PassWinter(year);
-            Record(work, layout, strategies, populations.Animals, year);
+            Results.Record(work, layout, strategies, populations.Animals, year);
         }
 
         Save(work, layout, strategies, populations.Animals);
@@ -75,22 +78,25 @@ internal readonly struct ForecastKernel : IKernel
         }
 
         (work.Scratch + layout.SumsSlot).Fill(0, layout.Quantities * strategies);
+        (work.Scratch + layout.FactorsSlot).Fill(1, strategies);
     }
 
     [MethodImpl(Inline.Never)]
     private static void Restore<T>(in Work<T> work, in ForecastLayout layout, int strategies, Slots<T> animals)
         where T : unmanaged, ILanes<T>
     {
-        Slots<T> sums = work.Scratch + layout.SumsSlot;
         for (int cell = 0; cell < layout.Grid.Classes * strategies; cell++)
         {
             animals[cell] = work.Read(layout.AnimalsRow + cell);
         }
 
-        for (int cell = 0; cell < layout.Quantities * strategies; cell++)
+        Slots<T> factors = work.Scratch + layout.FactorsSlot;
+        for (int strategy = 0; strategy < strategies; strategy++)
         {
-            sums[cell] = work.Read(ResultRow(layout, strategies, cell, 0));
+            factors[strategy] = work.Read(layout.FactorsRow + strategy);
         }
+
+        Results.Restore(work, layout, strategies);
     }
 
     [MethodImpl(Inline.Never)]
@@ -102,66 +108,12 @@ internal readonly struct ForecastKernel : IKernel
             work.Write(layout.AnimalsRow + cell, animals[cell]);
         }
 
-        WriteResults(work, layout, strategies, work.Scratch + layout.SumsSlot, 0, layout.Quantities * strategies, 0);
-    }
-
-    [MethodImpl(Inline.Never)]
-    private static void Record<T>(in Work<T> work, in ForecastLayout layout, int strategies, Slots<T> animals, int year)
-        where T : unmanaged, ILanes<T>
-    {
-        int cells = layout.Grid.Classes * strategies;
-        Slots<T> caught = work.Scratch + layout.CaughtSlot, totals = work.Scratch + layout.SpareSlot;
-        totals.Fill(0, strategies);
-        for (int cell = 0; cell < cells; cell += strategies)
-        {
-            Add(animals + cell, totals, strategies);
-        }
-
-        if (year > 0 && year <= layout.YearsKept)
-        {
-            WriteResults(work, layout, strategies, animals, 0, cells, year);
-            WriteResults(work, layout, strategies, totals, cells, strategies, year);
-            WriteResults(work, layout, strategies, caught, cells + strategies, strategies, year);
-        }
-
-        Slots<T> sums = work.Scratch + layout.SumsSlot, catchSums = sums + (cells + strategies);
-        if (year > layout.BurnIn)
-        {
-            Add(animals, sums, cells);
-            Add(totals, sums + cells, strategies);
-        }
-
+        Slots<T> factors = work.Scratch + layout.FactorsSlot;
         for (int strategy = 0; strategy < strategies; strategy++)
         {
-            // A catch is never negative, so only a NaN gets through the burn-in.
-            T count = caught[strategy];
-            catchSums[strategy] += year > layout.BurnIn ? count : T.Select(count > -1, 0, count);
-            caught[strategy] = 0;
+            work.Write(layout.FactorsRow + strategy, factors[strategy]);
         }
-    }
 
-    [MethodImpl(Inline.Always)]
-    private static void Add<T>(Slots<T> values, Slots<T> sums, int count)
-        where T : unmanaged, ILanes<T>
-    {
-        for (int i = 0; i < count; i++)
-        {
-            sums[i] += values[i];
-        }
+        Results.Save(work, layout, strategies);
     }
-
-    [MethodImpl(Inline.Never)]
-    private static void WriteResults<T>(
-        in Work<T> work, in ForecastLayout layout, int strategies, Slots<T> values, int firstCell, int cells, int year)
-        where T : unmanaged, ILanes<T>
-    {
-        for (int i = 0; i < cells; i++)
-        {
-            work.Write(ResultRow(layout, strategies, firstCell + i, year), values[i]);
-        }
-    }
-
-    [MethodImpl(Inline.Always)]
-    private static int ResultRow(in ForecastLayout layout, int strategies, int cell, int year) =>
-        layout.ResultsRow + layout.ResultOffset(cell % strategies, year) + (cell / strategies);
 }

@@ -8,8 +8,8 @@ namespace IpmGpu.Kernels.Removal.Forecasting;
 /// draw, under several strategies at once, so that they share its growth matrices and random numbers.
 /// </summary>
 /// <remarks>
-/// The constants are each period's time in years, 1 for the end of winter, and each strategy's trap-days a period.
-/// The integers are, for each strategy, its gear and whether that is bell-shaped.
+/// The constants are each period's time in years, 1 for the end of winter, and each class's weight in the target.
+/// The integers say of each gear whether it is bell-shaped. The strategies follow in both: see <see cref="Tactics"/>.
 /// </remarks>
 internal readonly record struct ForecastLayout
 {
@@ -17,9 +17,17 @@ internal readonly record struct ForecastLayout
     public const int ReplicateRow = 1;
     public const int SharedRow = 2;
 
-    /// <summary>Two rows each for the distributions of recruits, base mortality and winter intensity.</summary>
+    /// <summary>Two rows each for the distributions of recruits, base mortality, winter intensity and noise.</summary>
     public const int FamiliesRow = SharedRow + Shared.Count;
-    public const int GearsRow = FamiliesRow + 6;
+    public const int WinterSizeRow = FamiliesRow + 8;
+    public const int GearsRow = WinterSizeRow + 1;
+
+    /// <summary>Results that follow the classes. The last three are kept only with <see cref="Accounts"/>.</summary>
+    public const int Total = 0;
+    public const int Catch = 1;
+    public const int Effort = 2;
+    public const int Cost = 3;
+    public const int Peak = 4;
 
     public Grid Grid { get; init; }
 
@@ -27,12 +35,8 @@ internal readonly record struct ForecastLayout
 
     public int Periods { get; init; }
 
-    /// <summary>From 0, like the trapping periods.</summary>
+    /// <summary>From 0.</summary>
     public int RecruitPeriod { get; init; }
-
-    public int FirstTrapping { get; init; }
-
-    public int LastTrapping { get; init; }
 
     /// <summary>A period's length in the units of natural mortality.</summary>
     public double Elapsed { get; init; }
@@ -45,6 +49,14 @@ internal readonly record struct ForecastLayout
 
     public PriorKind WinterIntensity { get; init; }
 
+    public PriorKind WinterNoise { get; init; }
+
+    public WinterForm Winter { get; init; }
+
+    public double MostRecruits { get; init; }
+
+    public Accounts Accounts { get; init; }
+
     /// <summary>1 to start from the initial adults; 0 to start with a winter, from the animals in the state.</summary>
     public int FirstYear { get; init; }
 
@@ -55,15 +67,20 @@ internal readonly record struct ForecastLayout
 
     public int StrategiesPerItem { get; init; }
 
-    /// <summary>A result's rows: the abundance of each class, their total, then the catch.</summary>
-    public int Quantities => Grid.Classes + 2;
+    /// <summary>A result's rows: the abundance of each class, then <see cref="Total"/> and so on.</summary>
+    public int Quantities => Grid.Classes + 1 + (Accounts == Accounts.Kept ? Peak : Catch);
+
+    public int WeightsAt => Periods + 1;
 
     public int StartRow => GearsRow + (Gears * Hazards.GearParameters);
 
     /// <summary>Where the inputs end, and the animals wait between launches.</summary>
     public int AnimalsRow => StartRow + (FirstYear == 0 ? Grid.Classes : 0);
 
-    public int ResultsRow => AnimalsRow + (Grid.Classes * StrategiesPerItem);
+    /// <summary>Where each strategy's multiple of its planned effort waits.</summary>
+    public int FactorsRow => AnimalsRow + (Grid.Classes * StrategiesPerItem);
+
+    public int ResultsRow => FactorsRow + StrategiesPerItem;
 
     public int ResultRows => ResultOffset(StrategiesPerItem, 0);
 
@@ -74,9 +91,18 @@ internal readonly record struct ForecastLayout
     /// <summary>Room for the work of setting up, and later for the winter's dead.</summary>
     public int SpareSlot => RecruitSizesSlot + (SizeShares.Rows * Grid.Classes);
 
-    public int CaughtSlot => SpareSlot + (SizeShares.Rows * Grid.Classes) + StrategiesPerItem;
+    /// <summary>The year's results from <see cref="Total"/> on, a row of strategies for each.</summary>
+    public int YearSlot => SpareSlot + (SizeShares.Rows * Grid.Classes) + StrategiesPerItem;
 
-    public int SumsSlot => CaughtSlot + StrategiesPerItem;
+    public int FactorsSlot => YearSlot + ((Peak + 1) * StrategiesPerItem);
+
+    /// <summary>By gear and class, the hazard of one trap-day.</summary>
+    public int HazardsSlot => FactorsSlot + StrategiesPerItem;
+
+    /// <summary>For each period, the set of strategies that trap and the set whose effort changes.</summary>
+    public int CalendarSlot => HazardsSlot + (Gears * Grid.Classes);
+
+    public int SumsSlot => CalendarSlot + (2 * (Periods + 1));
 
     /// <summary>Two tables of animals, one to grow into the other.</summary>
     public int AnimalsSlot => SumsSlot + (Quantities * StrategiesPerItem);
@@ -94,8 +120,15 @@ internal readonly record struct ForecastLayout
 
     public int ScratchSlots => TransitionsSlot + (Periods * Transitions.Slots(Grid.Classes));
 
-    /// <summary>Where one year's results start among the result rows. Year 0 holds the sums after burn-in.</summary>
+    /// <summary>Where one year's results start among the result rows. Year 0 sums up the years.</summary>
     public int ResultOffset(int strategy, int year) => ((strategy * (YearsKept + 1)) + year) * Quantities;
+}
+
+/// <summary>Whether trajectories keep their effort, their cost, and their worst year by the target's weights.</summary>
+internal enum Accounts
+{
+    None,
+    Kept,
 }
 
 internal enum SurvivalOrder

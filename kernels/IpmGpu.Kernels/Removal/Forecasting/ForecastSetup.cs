@@ -50,22 +50,21 @@ internal static unsafe class ForecastSetup
         return seasonSlot;
     }
 
-    /// <summary>Sets the chance of being caught in one period, by size class and strategy.</summary>
+    /// <summary>Works out each gear's hazard for one trap-day, by size class.</summary>
     [MethodImpl(Inline.Never)]
-    public static void SetTrapping<T>(in Work<T> work, in ForecastLayout layout, int firstStrategy, int strategies)
+    public static void FindHazards<T>(in Work<T> work, in ForecastLayout layout)
         where T : unmanaged, ILanes<T>
     {
-        var chances = new Chances<T>(work.Scratch + layout.TrappingSlot, layout.Cells);
-        for (int column = 0; column < strategies; column++)
+        // Chances are looked at even where nothing is trapped, and stray bits there could be slow.
+        (work.Scratch + layout.TrappingSlot).Fill(0, Chances.Slots(layout.Cells));
+        Slots<T> hazards = work.Scratch + layout.HazardsSlot;
+        for (int gear = 0; gear < layout.Gears; gear++, hazards += layout.Grid.Classes)
         {
-            int* gear = work.Integers + (2 * (firstStrategy + column));
-            Slots<T> parameters = work.Scratch + (ForecastLayout.GearsRow + (gear[0] * Hazards.GearParameters));
-            T highest = parameters[0] * work.Constants[layout.Periods + 1 + firstStrategy + column];
+            Slots<T> parameters = work.Scratch + (ForecastLayout.GearsRow + (gear * Hazards.GearParameters));
             for (int size = 0; size < layout.Grid.Classes; size++)
             {
-                T logShare =
-                    Hazards.LogSelectivity<T>(gear[1] != 0, parameters, layout.Grid.Midpoint(size), out _, out _);
-                chances.Set((size * strategies) + column, highest * Exp(logShare));
+                hazards[size] = parameters[0] * Exp(Hazards.LogSelectivity<T>(
+                    work.Integers[gear] != 0, parameters, layout.Grid.Midpoint(size), out _, out _));
             }
         }
     }

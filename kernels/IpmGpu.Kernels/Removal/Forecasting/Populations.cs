@@ -13,9 +13,10 @@ internal struct Populations<T, TWords>
     where T : unmanaged, ILanes<T>
     where TWords : unmanaged, IWords<TWords, T>
 {
-    // A year's random stages are its three yearly values, its winter, and then its periods.
-    private const int WinterStage = 3;
-    private const int FirstPeriodStage = 4;
+    // A year's random stages are its four yearly values, its winter, and then its periods.
+    private const int NoiseStage = 3;
+    private const int WinterStage = 4;
+    private const int FirstPeriodStage = 5;
     private const int StagesPerYear = 1024;
 
     private readonly ForecastLayout layout;
@@ -49,23 +50,25 @@ internal struct Populations<T, TWords>
     public readonly Slots<T> Animals => scratch + animalsSlot;
 
     /// <summary>By strategy. The caller clears it.</summary>
-    public readonly Slots<T> Caught => scratch + layout.CaughtSlot;
+    public readonly Slots<T> Caught => scratch + (layout.YearSlot + (ForecastLayout.Catch * strategies));
 
     [MethodImpl(Inline.Never)]
-    public void PassSeason(int year)
+    public void PassSeason(in Work<T> work, in Trapping<T> trapping, int year)
     {
         T survival = Exp(DrawYearly(layout.MortalityBase, 1, year) * -layout.Elapsed);
-        var trapping = new Chances<T>(scratch + layout.TrappingSlot, layout.Cells);
+        var chances = new Chances<T>(scratch + layout.TrappingSlot, layout.Cells);
         for (int period = 0, slot = seasonSlot; period < layout.Periods; period++)
         {
             if (period == layout.RecruitPeriod)
             {
-                AddRecruits(DrawYearly(layout.Recruits, 0, year));
+                AddRecruits(T.Min(DrawYearly(layout.Recruits, 0, year), layout.MostRecruits));
             }
 
-            if (period >= layout.FirstTrapping && period <= layout.LastTrapping)
+            uint trapped = trapping.Enter(work, layout, year, period);
+            if (trapped != 0)
             {
-                thinning.Take(Animals, trapping, Caught, stream.At((year * StagesPerYear) + FirstPeriodStage + period));
+                thinning.Take(
+                    Animals, chances, Caught, stream.At((year * StagesPerYear) + FirstPeriodStage + period), trapped);
             }
 
             if (period < layout.Periods - 1)
@@ -80,12 +83,12 @@ internal struct Populations<T, TWords>
     {
         Grow(layout.TransitionsSlot, 1);
         var deaths = new Chances<T>(scratch + layout.WinterSlot, layout.Cells);
-        T intensity = DrawYearly(layout.WinterIntensity, 2, year);
+        T intensity = DrawYearly(layout.WinterIntensity, 2, year), noise = DrawNoise(year);
         Slots<T> dead = scratch + layout.SpareSlot;
         dead.Fill(0, strategies);
         for (int strategy = 0; strategy < strategies; strategy++)
         {
-            EnterWinter(strategy, intensity, deaths);
+            EnterWinter(strategy, intensity, noise, deaths);
         }
 
         thinning.Take(Animals, deaths, dead, stream.At((year * StagesPerYear) + WinterStage));
@@ -93,7 +96,7 @@ internal struct Populations<T, TWords>
 
     /// <summary>Rounds one strategy's animals, and sets their chances of dying.</summary>
     [MethodImpl(Inline.Never)]
-    private readonly void EnterWinter(int strategy, T intensity, in Chances<T> deaths)
+    private readonly void EnterWinter(int strategy, T intensity, T noise, in Chances<T> deaths)
     {
         Slots<T> animals = Animals, caught = Caught;
         T total = 0;
@@ -104,13 +107,15 @@ internal struct Populations<T, TWords>
 
         // Rounding would turn a NaN into no animals. This carries it to the results, where the host refuses it.
         caught[strategy] += T.Select(T.Abs(total) < ForecastKernel.MostAnimals, 0, double.NaN);
+        var winter = new WinterHazard<T>(
+            layout.Winter, intensity, scratch[ForecastLayout.WinterSizeRow], noise, total);
         for (int size = 0, cell = strategy; size < classes; size++, cell += strategies)
         {
             T whole = T.Max(T.Round(animals[cell]), 0);
             animals[cell] = whole;
             if (T.Any(whole > 0))
             {
-                deaths.Set(cell, Hazards.Winter(intensity, total, Hazards.Frailty<T>(layout.Grid.Midpoint(size))));
+                deaths.Set(cell, winter.At(layout.Grid.Midpoint(size)));
             }
             else
             {
@@ -125,6 +130,22 @@ internal struct Populations<T, TWords>
         Slots<T> parameters = scratch + (ForecastLayout.FamiliesRow + (2 * family));
         return PositiveDraws<T, TWords>.FromPrior(
             kind, parameters[0], parameters[1], stream.At((year * StagesPerYear) + family));
+    }
+
+    /// <summary>Unlike the other yearly values, it can be negative.</summary>
+    [MethodImpl(Inline.Never)]
+    private readonly T DrawNoise(int year)
+    {
+        Slots<T> parameters = scratch + (ForecastLayout.FamiliesRow + (2 * NoiseStage));
+        RandomStream<T, TWords> stage = stream.At((year * StagesPerYear) + NoiseStage);
+        if (layout.WinterNoise == PriorKind.Normal)
+        {
+            return T.MulAdd(parameters[1], stage.Normal(0, 0), parameters[0]);
+        }
+
+        return layout.WinterNoise == PriorKind.Uniform
+            ? T.MulAdd(parameters[1] - parameters[0], stage.UniformPair(0, 0, out _), parameters[0])
+            : DrawYearly(layout.WinterNoise, NoiseStage, year);
     }
 
     [MethodImpl(Inline.Never)]

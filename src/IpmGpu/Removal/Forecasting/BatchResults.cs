@@ -18,7 +18,7 @@ internal sealed class BatchResults(ForecastLayout layout, long firstRun, int run
     /// <param name="page">One of the batch's pages.</param>
     /// <param name="strategy">From 0 within the page.</param>
     /// <param name="year">From 1; 0 for the sums over the years after burn-in.</param>
-    /// <param name="quantity">A size class, or after them the total and the catch.</param>
+    /// <param name="quantity">A size class, or after them one of the layout's other results.</param>
     public ReadOnlySpan<double> Of(Page page, int strategy, int year, int quantity)
     {
         (int item, int column) = Math.DivRem(strategy, layout.StrategiesPerItem);
@@ -27,4 +27,12 @@ internal sealed class BatchResults(ForecastLayout layout, long firstRun, int run
     }
 
     public void Dispose() => ArrayPool<double>.Shared.Return(values);
+}
+
+/// <summary>
+/// The results of one of a page's strategies in one year, as <see cref="BatchResults.Of"/> counts them.
+/// </summary>
+internal readonly record struct ResultSlice(BatchResults Results, Page Page, int Strategy, int Year)
+{
+    public ReadOnlySpan<double> this[int quantity] => Results.Of(Page, Strategy, Year, quantity);
 }

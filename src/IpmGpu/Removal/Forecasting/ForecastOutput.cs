@@ -1,4 +1,6 @@
 using IpmGpu.Devices;
+using IpmGpu.Output;
+using IpmGpu.Removal.Forecasting.Summaries;
 
 namespace IpmGpu.Removal.Forecasting;
 
@@ -11,9 +13,25 @@ internal sealed record ForecastOutput(string Folder, IReadOnlyDictionary<string,
     public const string Trajectories = "forecast.arrow";
     public const string Yearly = "forecast-yearly.arrow";
     public const string Summary = "forecast-summary.csv";
+    public const string Outcomes = "forecast-outcomes.csv";
+    public const string Frontier = "forecast-frontier.csv";
+    public const string Paths = "forecast-paths.csv";
+    public const string Decision = "decision.csv";
+    public const string DecisionSummary = "decision-summary.csv";
+    public const string DecisionOutcomes = "decision-outcomes.csv";
+    public const string DecisionPaths = "decision-paths.csv";
+
+    /// <summary>What the summaries are made from. Only a shard keeps it.</summary>
+    public const string Sums = "forecast-sums";
+
+    /// <summary>The folder in which a decision is confirmed.</summary>
+    public const string Confirmation = "decision.partial";
 
     /// <summary>Exists from the start of a forecast until its files are in place.</summary>
     public const string Progress = "forecast.progress";
+
+    /// <summary>Compute only this part, and leave its sums in place of the summaries.</summary>
+    public Shard? Shard { get; init; }
 
     /// <summary>Opens an unfinished file to read and write, creating it if need be.</summary>
     public Func<string, Stream> Open { get; init; } =
@@ -24,9 +42,15 @@ internal sealed record ForecastOutput(string Folder, IReadOnlyDictionary<string,
 
 /// <summary>What a finished forecast did.</summary>
 /// <param name="Files">The names of the files written.</param>
-/// <param name="Draws">The posterior draws used.</param>
-/// <param name="Trajectories">Strategies times draws times replicates.</param>
+/// <param name="Trajectories">Strategies times draws times replicates, or a shard's share of them.</param>
 /// <param name="Resumed">The trajectories among them that an earlier run had finished.</param>
 /// <param name="Precision">That of the arithmetic.</param>
 internal sealed record ForecastOutcome(
-    IReadOnlyList<string> Files, int Draws, long Trajectories, long Resumed, Precision Precision);
+    IReadOnlyList<string> Files, long Trajectories, long Resumed, Precision Precision)
+{
+    /// <summary>In the order of the plan's strategies. A shard has none.</summary>
+    public IReadOnlyList<Standing> Standings { get; init; } = [];
+
+    /// <summary>Absent without a target, and for a shard.</summary>
+    public Decision? Decision { get; init; }
+}

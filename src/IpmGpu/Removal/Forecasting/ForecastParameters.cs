@@ -1,6 +1,7 @@
 using IpmGpu.Inference;
 using IpmGpu.Kernels.Inference;
 using IpmGpu.Kernels.Removal;
+using IpmGpu.Removal.Forecasting.Strategies;
 using IpmGpu.Removal.Model;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Tables;
@@ -12,66 +13,89 @@ namespace IpmGpu.Removal.Forecasting;
 /// </summary>
 internal sealed class ForecastParameters
 {
-    private readonly List<Source> sources = [];
+    /// <summary>
+    /// Follows the parameters in draws that were read. It gives their number even if all else is fixed.
+    /// </summary>
+    public const string DrawColumn = ".draw";
 
-    public ForecastParameters(ModelSettings model, ForecastSettings settings)
+    private readonly List<Source> sources = [];
+    private readonly ModelSettings model;
+
+    public ForecastParameters(ModelSettings model, ForecastStart start, IEnumerable<Gear> gears)
     {
-        bool isFitted = settings.Start == ForecastStart.Fitted;
+        this.model = model;
+        bool isFitted = start == ForecastStart.Fitted;
         for (int i = 0; i < Shared.Count; i++)
         {
             bool isInitial = i is Shared.InitialAbundance or Shared.InitialSizeMeanlog or Shared.InitialSizeSdlog;
-            bool isUnused = i == Shared.Overdispersion || (isInitial && isFitted);
-            Add(ParameterCatalog.Shared[i], isUnused ? 0 : null);
+            Add(ParameterCatalog.Shared[i], i == Shared.Overdispersion || (isInitial && isFitted) ? 0 : null);
         }
 
-        foreach (YearlyFamily family in ParameterCatalog.Families)
-        {
-            bool isReplaced = model.Priors.TryGetValue(family.Name, out Prior prior);
-            Add(family.First, isReplaced ? prior.First : null);
-            Add(family.Second, isReplaced ? prior.Second : null);
-        }
-
-        foreach (ParameterDefinition parameter in Strategy.Gears(model, settings).SelectMany(ParameterCatalog.Of))
+        ProcessSettings process = model.Process;
+        Recruits = AddYearly(ParameterCatalog.RecruitsOf(model));
+        MortalityBase = process.MortalityBase == Variation.Constant
+            ? AddConstant(ParameterCatalog.ConstantMortality)
+            : AddYearly(ParameterCatalog.MortalityBase);
+        WinterIntensity = process.WinterIntensity == Variation.Constant
+            ? AddConstant(ParameterCatalog.ConstantWinter)
+            : AddYearly(ParameterCatalog.WinterIntensity);
+        WinterNoise = process.HasWinterNoise
+            ? AddYearly(ParameterCatalog.WinterNoise)
+            : AddConstant(ParameterCatalog.WinterNoise.First, 0);
+        Add(ParameterCatalog.WinterSize, process.WinterForm.HasSizeTerm() ? null : 0);
+        foreach (ParameterDefinition parameter in gears.SelectMany(ParameterCatalog.Of))
         {
             Add(parameter, null);
         }
 
         for (int size = 0; isFitted && size < model.Sizes.Classes; size++)
         {
-            Add(new(ParameterSet.FinalAbundanceName(size), default, double.NegativeInfinity), null);
-        }
-
-        void Add(ParameterDefinition definition, double? known)
-        {
-            bool isFixed = model.Priors.TryGetValue(definition.Name, out Prior prior) && prior.Kind == PriorKind.Fixed;
-            sources.Add(new Source(definition, known ?? (isFixed ? prior.First : null)));
+            sources.Add(new(new(ParameterSet.FinalAbundanceName(size), default, double.NegativeInfinity), null));
         }
     }
+
+    /// <summary>The distribution from which each year's value is drawn, like the next three.</summary>
+    public PriorKind Recruits { get; }
+
+    public PriorKind MortalityBase { get; }
+
+    public PriorKind WinterIntensity { get; }
+
+    public PriorKind WinterNoise { get; }
 
     /// <summary>The posterior's columns that are needed: those that the scenario does not fix.</summary>
     public IReadOnlyList<string> Columns => [.. Free().Select(source => source.Definition.Name)];
 
-    /// <summary>The distribution from which a family's yearly values are drawn.</summary>
-    public static PriorKind KindOf(YearlyFamily family, ModelSettings model) =>
-        model.Priors.TryGetValue(family.Name, out Prior prior) ? prior.Kind : family.Kind;
+    /// <summary>Every parameter that a forecast of this model could need.</summary>
+    public static IEnumerable<string> Names(ModelSettings model) =>
+        new ForecastParameters(model, ForecastStart.Initial, model.Gears).sources
+            .Select(source => source.Definition.Name).Distinct().Append(PosteriorColumns.ByClass);
+
+    /// <summary>The gears that some strategy names, in the model's order.</summary>
+    public static Gear[] GearsOf(ModelSettings model, IEnumerable<Strategy> strategies)
+    {
+        var used = strategies.SelectMany(strategy => strategy.Stints).Select(stint => stint.Gear).ToHashSet();
+        return [.. model.Gears.Where(gear => used.Contains(gear.Name))];
+    }
 
     /// <summary>Reads the needed columns from an Arrow or CSV file, as one chain.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="headers">By parameter, its header where that is not its name.</param>
     /// <exception cref="InputException">
     /// A column is missing, or a value is one for which the model is undefined.
     /// </exception>
-    public Draws Read(string path)
+    public Draws Read(string path, IReadOnlyDictionary<string, string> headers)
     {
         var table = NumericTable.Read(path);
-        double[][] columns = table.Columns(Columns);
+        double[][] columns = new PosteriorColumns(table, headers).Read(Columns, out int chains);
         if (table.Rows == 0)
         {
             throw new InputException($"{path}: there are no draws.");
         }
 
-        // Where the scenario fixes everything, this column alone gives the number of draws.
-        var draws = new Draws(
-            [.. Columns, ".draw"], 1, [.. columns, [.. Enumerable.Range(1, table.Rows).Select(i => (double)i)]]);
-        Check(draws, table.Where);
+        double[] numbers = [.. Enumerable.Range(1, chains * table.Rows).Select(i => (double)i)];
+        var draws = new Draws([.. Columns, DrawColumn], 1, [.. columns, numbers]);
+        Check(draws, draw => table.Where(draw % table.Rows) + (chains > 1 ? $", chain {(draw / table.Rows) + 1}" : ""));
         return draws;
     }
 
@@ -85,6 +109,26 @@ internal sealed class ForecastParameters
 
         Check(posterior, draw => $"The posterior's draw {draw + 1}");
         return [.. sources.Select(source => source.Known is { } known ? [known] : posterior[source.Definition.Name])];
+    }
+
+    private void Add(ParameterDefinition definition, double? known) => sources.Add(new Source(
+        definition, known ?? (model.PriorOf(definition) is { Kind: PriorKind.Fixed } prior ? prior.First : null)));
+
+    /// <summary>A prior on the family's own name replaces its hierarchy.</summary>
+    private PriorKind AddYearly(YearlyFamily family)
+    {
+        bool isReplaced = model.Priors.TryGetValue(family.Name, out Prior prior);
+        Add(family.First, isReplaced ? prior.First : null);
+        Add(family.Second, isReplaced ? prior.Second : null);
+        return isReplaced ? prior.Kind : family.Kind;
+    }
+
+    /// <summary>One value for all years is a fixed distribution, whose second number is unused.</summary>
+    private PriorKind AddConstant(ParameterDefinition definition, double? known = null)
+    {
+        Add(definition, known);
+        Add(definition, 0);
+        return PriorKind.Fixed;
     }
 
     private IEnumerable<Source> Free() => sources.Where(source => source.Known is null);

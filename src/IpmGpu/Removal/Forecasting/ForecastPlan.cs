@@ -1,7 +1,7 @@
 using IpmGpu.Devices;
-using IpmGpu.Inference;
 using IpmGpu.Kernels.Removal;
 using IpmGpu.Kernels.Removal.Forecasting;
+using IpmGpu.Removal.Forecasting.Strategies;
 using IpmGpu.Removal.Model;
 using IpmGpu.Removal.Settings;
 
@@ -13,67 +13,81 @@ namespace IpmGpu.Removal.Forecasting;
 /// </summary>
 internal sealed class ForecastPlan
 {
-    private readonly double[][] parameters;
-    private readonly int posteriorDraws;
+    // Finite in single precision, and past what a forecast will count.
+    private const double NoCap = 1e30;
 
-    public ForecastPlan(ModelSettings model, ForecastSettings settings, Draws posterior)
+    private readonly double[][] parameters;
+    private readonly int[] rows;
+
+    public ForecastPlan(ForecastJob job)
     {
-        Model = model;
-        Settings = settings;
-        parameters = new ForecastParameters(model, settings).Rows(posterior);
-        posteriorDraws = posterior.Count;
-        Draws = Math.Min(settings.Draws, posteriorDraws);
-        Strategies = Strategy.All(model, settings);
+        Job = job;
+        (ModelSettings model, ForecastSettings settings) = (job.Model, job.Settings);
+        Strategies = job.Strategies.Any(strategy => strategy.IsIdle)
+            ? [.. job.Strategies]
+            : [.. job.Strategies, Strategy.NoTrapping with { Name = UnusedName(job.Strategies) }];
+        Idle = Array.FindIndex(Strategies, strategy => strategy.IsIdle);
+        Gear[] gears = ForecastParameters.GearsOf(model, Strategies);
+        var inputs = new ForecastParameters(model, settings.Start, gears);
+        parameters = inputs.Rows(job.Posterior);
+        int available = job.Rows?.Count ?? job.Posterior.Count, draws = Math.Min(settings.Draws, available);
+        rows = [.. Enumerable.Range(0, draws).Select(draw => (int)((long)draw * available / draws))
+            .Select(row => job.Rows?[row] ?? row)];
         Season season = model.Season;
-        Gear[] gears = Strategy.Gears(model, settings);
+        bool hasAccounts = settings.Target is not null || Strategies.Any(strategy => strategy.Rule is not null);
         Layout = new ForecastLayout
         {
             Grid = new Grid(model.Sizes.Min, model.Sizes.Width, model.Sizes.Classes),
             Gears = gears.Length,
             Periods = season.Periods,
             RecruitPeriod = season.RecruitPeriod - 1,
-            FirstTrapping = settings.FirstPeriod - 1,
-            LastTrapping = settings.LastPeriod - 1,
             Elapsed = season.PeriodDays / Season.MortalityDays,
             Survival =
                 model.Conventions == Conventions.PaperCode ? SurvivalOrder.AfterGrowth : SurvivalOrder.BeforeGrowth,
-            Recruits = ForecastParameters.KindOf(ParameterCatalog.Recruits, model),
-            MortalityBase = ForecastParameters.KindOf(ParameterCatalog.MortalityBase, model),
-            WinterIntensity = ForecastParameters.KindOf(ParameterCatalog.WinterIntensity, model),
+            Recruits = inputs.Recruits,
+            MortalityBase = inputs.MortalityBase,
+            WinterIntensity = inputs.WinterIntensity,
+            WinterNoise = inputs.WinterNoise,
+            Winter = model.Process.WinterForm,
+            MostRecruits = Math.Min(settings.MaxRecruits ?? NoCap, NoCap),
+            Accounts = hasAccounts ? Accounts.Kept : Accounts.None,
             FirstYear = settings.Start == ForecastStart.Fitted ? 0 : 1,
             BurnIn = settings.BurnIn,
-            YearsKept = settings.Yearly && !settings.SummaryOnly ? settings.Years : 0,
+            YearsKept = settings.Yearly ? settings.Years : 0,
             StrategiesPerItem = 1,
         };
-        Constants = new double[season.Periods + 1 + Strategies.Length];
-        Integers = new int[2 * Strategies.Length];
-        for (int period = 0; period <= season.Periods; period++)
-        {
-            Constants[period] = period < season.Periods ? season.Time(period) : Schedule.Winter(season).To;
-        }
-
-        for (int i = 0; i < Strategies.Length; i++)
-        {
-            Constants[season.Periods + 1 + i] = Strategies[i].Effort / (settings.LastPeriod - settings.FirstPeriod + 1);
-            Integers[2 * i] = Array.IndexOf(gears, Strategies[i].Gear);
-            Integers[(2 * i) + 1] = Strategies[i].Gear.Selectivity == Selectivity.Bell ? 1 : 0;
-        }
+        Outcomes = new Outcomes(model.Sizes, settings, Strategies);
+        List<int> integers = [.. gears.Select(gear => gear.Selectivity == Selectivity.Bell ? 1 : 0)];
+        List<double> constants =
+        [
+            .. Enumerable.Range(0, season.Periods).Select(season.Time),
+            Schedule.Winter(season).To,
+            .. Outcomes.WeightsOf(Outcomes.Judged),
+        ];
+        StrategyEncoding.Append(Strategies, gears, settings, integers, constants);
+        (Constants, Integers) = ([.. constants], [.. integers]);
     }
 
-    public ModelSettings Model { get; }
+    public ForecastJob Job { get; }
 
-    public ForecastSettings Settings { get; }
+    public ModelSettings Model => Job.Model;
 
+    public ForecastSettings Settings => Job.Settings;
+
+    /// <summary>The job's, then one that does nothing if it has none: every outcome is compared with that.</summary>
     public Strategy[] Strategies { get; }
 
-    /// <summary>The number of posterior draws that are used.</summary>
-    public int Draws { get; }
+    /// <summary>The position of the first strategy that does nothing.</summary>
+    public int Idle { get; }
+
+    public Outcomes Outcomes { get; }
+
+    /// <summary>The posterior's rows that are used, from 0. They are spread evenly over those on offer.</summary>
+    public IReadOnlyList<int> Rows => rows;
+
+    public int Draws => rows.Length;
 
     public long Runs => (long)Draws * Settings.Replicates;
-
-    public long Trajectories => Runs * Strategies.Length;
-
-    public int AveragedYears => Settings.Years - Settings.BurnIn;
 
     /// <summary>For items of one strategy.</summary>
     public ForecastLayout Layout { get; }
@@ -82,14 +96,10 @@ internal sealed class ForecastPlan
 
     public int[] Integers { get; }
 
-    /// <summary>The position of a strategy's gear among those that are forecast.</summary>
-    public int GearOf(int strategy) => Integers[2 * strategy];
-
     /// <summary>The position among the draws used, from 0.</summary>
     public int DrawOf(long run) => (int)(run / Settings.Replicates);
 
-    /// <summary>From 0. The draws used are spread evenly over the posterior.</summary>
-    public int PosteriorRowOf(long run) => (int)((long)DrawOf(run) * posteriorDraws / Draws);
+    public int PosteriorRowOf(long run) => rows[DrawOf(run)];
 
     public int ReplicateOf(long run) => (int)(run % Settings.Replicates);
 
@@ -120,4 +130,15 @@ internal sealed class ForecastPlan
         InputsByDraw().Any(inputs => PrecisionRule.For(Layout, inputs) == Precision.Double)
             ? Precision.Double
             : Precision.Single;
+
+    private static string UnusedName(IReadOnlyList<Strategy> strategies)
+    {
+        string name = Strategy.NoTrapping.Name;
+        while (strategies.Any(strategy => strategy.Name == name))
+        {
+            name += " (baseline)";
+        }
+
+        return name;
+    }
 }

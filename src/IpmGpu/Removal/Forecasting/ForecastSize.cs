@@ -13,15 +13,16 @@ internal static class ForecastSize
 
     /// <summary>Returns roughly the bytes that the forecast needs on disk.</summary>
     /// <exception cref="InputException">It is past a limit.</exception>
-    public static long Check(ModelSettings model, ForecastSettings settings, int posteriorDraws)
+    public static long Check(ModelSettings model, ForecastSettings settings, int strategies, int posteriorDraws)
     {
         int classes = model.Sizes.Classes, draws = Math.Min(settings.Draws, posteriorDraws);
-        double strategies = (double)(settings.Gears?.Count ?? model.Gears.Count) * settings.Efforts.Count;
-        double trajectories = strategies * draws * settings.Replicates;
+        double trajectories = (double)strategies * draws * settings.Replicates;
         double rows = settings.SummaryOnly ? 0 : trajectories * (settings.Yearly ? settings.Years + 1 : 1);
 
-        // A row is its classes, total, catch and labels. The summary keeps as much for each strategy and draw.
-        double bytes = (rows + (strategies * draws)) * (classes + 5) * sizeof(double);
+        // A row is its classes, labels and outcomes. The summaries keep sums for each strategy and draw.
+        int outcomes = Outcomes.Wanted(settings).Length;
+        double sums = (double)strategies * draws * (classes + (outcomes * (settings.Yearly ? settings.Years + 1 : 1)));
+        double bytes = ((rows * (classes + 2 + outcomes)) + sums) * sizeof(double);
         if (trajectories > MostTrajectories)
         {
             throw new InputException(

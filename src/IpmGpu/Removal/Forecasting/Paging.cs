@@ -8,7 +8,10 @@ namespace IpmGpu.Removal.Forecasting;
 /// </summary>
 internal sealed record Page(int FirstStrategy, int Strategies, long FirstRun, int Runs)
 {
-    public int Trajectories => Strategies * Runs;
+    /// <summary>Its strategies that were asked for, which leaves out one added only to compare with.</summary>
+    public required int Listed { get; init; }
+
+    public int Trajectories => Listed * Runs;
 }
 
 /// <summary>
@@ -54,11 +57,11 @@ internal sealed class Paging
         {
             int firstStrategy = (int)(index / PagesPerBlock) * StrategiesPerPage;
             long firstRun = index % PagesPerBlock * RunsPerPage;
-            return new Page(
-                firstStrategy,
-                Math.Min(StrategiesPerPage, plan.Strategies.Length - firstStrategy),
-                firstRun,
-                (int)Math.Min(RunsPerPage, plan.Runs - firstRun));
+            int strategies = Math.Min(StrategiesPerPage, plan.Strategies.Length - firstStrategy);
+            return new Page(firstStrategy, strategies, firstRun, (int)Math.Min(RunsPerPage, plan.Runs - firstRun))
+            {
+                Listed = Math.Min(strategies, plan.Job.Strategies.Count - firstStrategy),
+            };
         }
     }
 

@@ -10,16 +10,20 @@ internal sealed class Pipeline : IDisposable
 {
     private readonly Paging paging;
     private readonly long firstPage;
+    private readonly long endPage;
     private readonly Thread[] threads;
     private readonly CancellationTokenSource stop;
     private readonly BlockingCollection<Claim> claims;
     private readonly Lock turn = new();
     private long nextPage;
 
-    public Pipeline(IReadOnlyList<DeviceWorker> workers, Paging paging, long firstPage, CancellationToken cancellation)
+    public Pipeline(
+        IReadOnlyList<DeviceWorker> workers, Paging paging, long firstPage, long endPage,
+        CancellationToken cancellation)
     {
         this.paging = paging;
         this.firstPage = nextPage = firstPage;
+        this.endPage = endPage;
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
 
         // The bound holds the devices back when the disk is slower than they are.
@@ -31,7 +35,7 @@ internal sealed class Pipeline : IDisposable
     /// <summary>Hands over every page. When cancelled, it first hands over those that were finished.</summary>
     public void Drain(Action<Page, BatchResults> write)
     {
-        for (long page = firstPage; page < paging.Count;)
+        for (long page = firstPage; page < endPage;)
         {
             Claim claim = claims.TryTake(out Claim? waiting) ? waiting : claims.Take(stop.Token);
             using BatchResults results = claim.Results.Task.GetAwaiter().GetResult();
@@ -72,8 +76,8 @@ internal sealed class Pipeline : IDisposable
         lock (turn)
         {
             long blockEnd = ((nextPage / paging.PagesPerBlock) + 1) * paging.PagesPerBlock;
-            var claim = new Claim(nextPage, Math.Min(nextPage + pages, blockEnd), new());
-            if (nextPage == paging.Count)
+            var claim = new Claim(nextPage, Math.Min(nextPage + pages, Math.Min(blockEnd, endPage)), new());
+            if (nextPage == endPage)
             {
                 return null;
             }

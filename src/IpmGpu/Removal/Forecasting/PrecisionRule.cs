@@ -41,7 +41,9 @@ internal static class PrecisionRule
 
         double recruits = GoodYear(
             layout.Recruits, inputs[ForecastLayout.FamiliesRow], inputs[ForecastLayout.FamiliesRow + 1]);
-        return animals + (Cohorts * recruits) < LargestExactCount ? Precision.Single : Precision.Double;
+        return animals + (Cohorts * Math.Min(recruits, layout.MostRecruits)) < LargestExactCount
+            ? Precision.Single
+            : Precision.Double;
     }
 
     private static double GoodYear(PriorKind kind, double first, double second) => kind switch

@@ -1,6 +1,10 @@
+using IpmGpu.Devices;
 using IpmGpu.Inference;
+using IpmGpu.Kernels.Inference;
 using IpmGpu.Kernels.Removal.Forecasting;
 using IpmGpu.Removal.Forecasting.Files;
+using IpmGpu.Removal.Forecasting.Strategies;
+using IpmGpu.Removal.Forecasting.Summaries;
 using IpmGpu.Removal.Settings;
 
 namespace IpmGpu.Removal.Forecasting;
@@ -8,18 +12,15 @@ namespace IpmGpu.Removal.Forecasting;
 /// <summary>Forecasts every strategy from posterior draws, and streams the results to files.</summary>
 internal static class RemovalForecast
 {
-    /// <summary>The posterior columns that a forecast needs.</summary>
-    public static IReadOnlyList<string> Columns(ModelSettings model, ForecastSettings settings) =>
-        new ForecastParameters(model, settings).Columns;
-
-    /// <summary>Reads those columns from an Arrow or CSV file.</summary>
-    /// <exception cref="InputException">Names the file, row and cause of each problem.</exception>
-    public static Draws ReadPosterior(ModelSettings model, ForecastSettings settings, string path) =>
-        new ForecastParameters(model, settings).Read(path);
-
-    /// <summary>Refuses a forecast that is too large, so that a caller can do so before a long fit.</summary>
-    public static void CheckSize(ModelSettings model, ForecastSettings settings) =>
-        ForecastSize.Check(model, settings, settings.Draws);
+    /// <summary>For strategies that need no table.</summary>
+    public static ForecastOutcome Run(
+        ModelSettings model,
+        ForecastSettings settings,
+        Draws posterior,
+        ForecastOutput output,
+        RunContext context,
+        ForecastTuning? tuning = null) =>
+        Run(new(new(model, settings, StrategyList.Of(model, settings), posterior)), output, context, tuning);
 
     /// <summary>After any exception the finished pages stay on disk, for a later call to resume from.</summary>
     /// <exception cref="InputException">
@@ -27,32 +28,51 @@ internal static class RemovalForecast
     /// </exception>
     /// <exception cref="OperationCanceledException">The context's cancellation was asked for.</exception>
     public static ForecastOutcome Run(
-        ModelSettings model,
-        ForecastSettings settings,
-        Draws posterior,
-        ForecastOutput output,
-        RunContext context,
-        ForecastTuning? tuning = null)
+        ForecastPlan plan, ForecastOutput output, RunContext context, ForecastTuning? tuning = null)
     {
-        long bytes = ForecastSize.Check(model, settings, posterior.Count);
+        long bytes = ForecastSize.Check(plan.Model, plan.Settings, plan.Strategies.Length, plan.Draws);
         if (!output.Resume)
         {
-            ForecastSize.CheckRoom(output.Folder, bytes);
+            ForecastSize.CheckRoom(output.Folder, bytes / (output.Shard?.Count ?? 1));
         }
 
-        var plan = new ForecastPlan(model, settings, posterior);
+        WarnOfCap(plan, context);
         var paging = new Paging(plan);
-        var precision = tuning?.Precision ?? plan.ChoosePrecision();
-        tuning = (tuning ?? new()) with { Precision = precision };
+        Precision precision = tuning?.Precision ?? plan.ChoosePrecision();
         using var files =
             new ForecastFiles(plan, paging, output, Fingerprint.Of(plan, precision, context.Seed, output));
         long resumed = files.Trajectories;
+        Compute(plan, paging, files, context, (tuning ?? new()) with { Precision = precision });
+        if (output.Shard is not null)
+        {
+            return new ForecastOutcome(files.FinishShard(), files.Trajectories, resumed, precision);
+        }
+
+        // All that can fail for want of room comes before the first rename.
+        using var summaries = new SummaryFiles(plan, paging, files.ReadSums, output.Folder, context);
+        IReadOnlyList<string> tables = files.Finish(summaries.Commit);
+        return new ForecastOutcome([.. tables, .. summaries.Names], files.Trajectories, resumed, precision)
+        {
+            Standings = summaries.Standings,
+            Decision = summaries.Decision,
+        };
+    }
+
+    private static void Compute(
+        ForecastPlan plan, Paging paging, ForecastFiles files, RunContext context, ForecastTuning tuning)
+    {
         var workers = new List<DeviceWorker>();
+        long first = files.NextPage - files.Pages, total = 0;
+        for (long page = first; page < files.EndPage; page++)
+        {
+            total += paging[page].Trajectories;
+        }
+
         try
         {
             workers.AddRange(
                 context.Devices.Select(device => new DeviceWorker(device, plan, paging, context.Seed, tuning)));
-            using var pipeline = new Pipeline(workers, paging, files.Pages, context.Cancellation);
+            using var pipeline = new Pipeline(workers, paging, files.NextPage, files.EndPage, context.Cancellation);
             Report();
             pipeline.Drain((page, results) =>
             {
@@ -66,19 +86,30 @@ internal static class RemovalForecast
             workers.ForEach(worker => worker.Dispose());
         }
 
-        return new ForecastOutcome(files.Finish(context), plan.Draws, plan.Trajectories, resumed, precision);
-
         void Report() => context.Observer?.Progress(
-            "forecasting",
-            (double)files.Trajectories / plan.Trajectories,
-            $"{files.Trajectories:N0} of {plan.Trajectories:N0} trajectories");
+            plan.Job.IsConfirmation ? "confirming" : "forecasting",
+            (double)files.Trajectories / Math.Max(1, total),
+            $"{files.Trajectories:N0} of {total:N0} trajectories");
+    }
+
+    /// <summary>The usual cap suits green crab, and would quietly hold down a larger population.</summary>
+    private static void WarnOfCap(ForecastPlan plan, RunContext context)
+    {
+        double cap = plan.Layout.MostRecruits;
+        if (plan.Layout.Recruits == PriorKind.Lognormal && !plan.Job.IsConfirmation
+            && plan.InputsByDraw().Count(inputs => inputs[ForecastLayout.FamiliesRow] > Math.Log(cap)) > plan.Draws / 4)
+        {
+            context.Observer?.Warning(
+                $"In many draws, most years' recruits are cut to {cap:N0}. Consider raising forecast.max_recruits.");
+        }
     }
 
     private static void RefuseOverflow(ForecastPlan plan, Page page, BatchResults results)
     {
         for (int strategy = 0; strategy < page.Strategies; strategy++)
         {
-            ReadOnlySpan<double> catches = results.Of(page, strategy, 0, plan.Layout.Quantities - 1);
+            ReadOnlySpan<double> catches =
+                results.Of(page, strategy, 0, plan.Model.Sizes.Classes + ForecastLayout.Catch);
             for (int run = 0; run < catches.Length; run++)
             {
                 if (!double.IsFinite(catches[run]))

@@ -3,6 +3,12 @@ namespace IpmGpu.Removal.Settings;
 /// <summary>The scenario's <c>[forecast]</c> table.</summary>
 internal sealed record ForecastSettings
 {
+    /// <summary>A file of draws that stands in for a fit, from the scenario's folder.</summary>
+    public string? Posterior { get; init; }
+
+    /// <summary>By parameter, its header in a file of draws that names it otherwise.</summary>
+    public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
+
     public int Draws { get; init; } = 1000;
 
     public int Replicates { get; init; } = 1;
@@ -14,7 +20,7 @@ internal sealed record ForecastSettings
     /// <summary>Gear names as the model spells them. Absent: every gear.</summary>
     public IReadOnlyList<string>? Gears { get; init; }
 
-    /// <summary>Trap-days a year.</summary>
+    /// <summary>Trap-days a year. Each gear at each is a strategy.</summary>
     public IReadOnlyList<double> Efforts { get; init; } = [0, 28, 112, 560, 840, 1400, 2800];
 
     /// <summary>The first period with traps, from 1.</summary>
@@ -23,12 +29,32 @@ internal sealed record ForecastSettings
     /// <summary>The last period with traps, from 1.</summary>
     public int LastPeriod { get; init; } = 14;
 
+    public IReadOnlyList<StrategyGrid> Grid { get; init; } = [];
+
+    /// <summary>A file of strategies, from the scenario's folder.</summary>
+    public string? Table { get; init; }
+
     public ForecastStart Start { get; init; } = ForecastStart.Initial;
 
-    /// <summary>Also write one row for each year of each trajectory.</summary>
+    /// <summary>A year's recruits are cut to this.</summary>
+    public double? MaxRecruits { get; init; }
+
+    /// <summary>Also count the animals above this size.</summary>
+    public double? AboveSize { get; init; }
+
+    public WeightCurve? Weight { get; init; }
+
+    /// <summary>By gear, the price of a trap-day.</summary>
+    public IReadOnlyDictionary<string, double> Prices { get; init; } = new Dictionary<string, double>();
+
+    public string? Currency { get; init; }
+
+    public Target? Target { get; init; }
+
+    /// <summary>Also give each year: its summary, and a row for each trajectory.</summary>
     public bool Yearly { get; init; }
 
-    /// <summary>Write the summary and no trajectories.</summary>
+    /// <summary>Write the summaries and no trajectories.</summary>
     public bool SummaryOnly { get; init; }
 }
 

@@ -54,8 +54,6 @@ internal static class ParameterCatalog
 
     public static YearlyFamily WinterIntensity { get; } = GammaFamily("winter_intensity");
 
-    public static IReadOnlyList<YearlyFamily> Families { get; } = [Recruits, MortalityBase, WinterIntensity];
-
     public static YearlyFamily WinterNoise { get; } = NormalFamily("winter_noise", "winter_noise", 1000);
 
     public static YearlyFamily AgeYearEffect { get; } = NormalFamily("age_year_effect", "age_year", 100);

@@ -15,6 +15,7 @@ internal static class Fingerprint
         string[] texts =
         [
             settings,
+            $"{output.Shard} {plan.Settings.Target}",
             .. plan.Strategies.Select(strategy => strategy.Name),
             .. output.Metadata.Select(entry => $"{entry.Key}={entry.Value}"),
         ];
@@ -22,9 +23,10 @@ internal static class Fingerprint
         hash.Append(MemoryMarshal.AsBytes(string.Join('\n', texts).AsSpan()));
         hash.Append(MemoryMarshal.AsBytes<double>(
         [
-            layout.Grid.Min, layout.Grid.Width, layout.Grid.Classes, layout.RecruitPeriod, layout.FirstTrapping,
-            layout.LastTrapping, (int)layout.Survival, (int)layout.Recruits, (int)layout.MortalityBase,
-            (int)layout.WinterIntensity, layout.FirstYear, layout.BurnIn, layout.YearsKept, layout.Elapsed,
+            layout.Grid.Min, layout.Grid.Width, layout.Grid.Classes, layout.RecruitPeriod, layout.MostRecruits,
+            (int)layout.Survival, (int)layout.Recruits, (int)layout.MortalityBase, (int)layout.WinterIntensity,
+            (int)layout.WinterNoise, (int)layout.Winter, layout.FirstYear, layout.BurnIn, layout.YearsKept,
+            layout.Elapsed, .. plan.Outcomes.All.SelectMany(plan.Outcomes.WeightsOf),
         ]));
         hash.Append(MemoryMarshal.AsBytes(plan.Constants.AsSpan()));
         hash.Append(MemoryMarshal.AsBytes(plan.Integers.AsSpan()));

@@ -1,12 +1,8 @@
-using IpmGpu.Output;
-
 namespace IpmGpu.Removal.Forecasting.Files;
 
 /// <summary>A forecast's files. They grow page by page under other names, and take their own only when whole.</summary>
 internal sealed class ForecastFiles : IDisposable
 {
-    private const string SumsName = "forecast-sums";
-
     private readonly ForecastPlan plan;
     private readonly ForecastOutput output;
     private readonly List<string> tableNames = [];
@@ -21,16 +17,17 @@ internal sealed class ForecastFiles : IDisposable
     {
         this.plan = plan;
         this.output = output;
+        (NextPage, EndPage) = output.Shard?.Of(paging.Count) ?? (0, paging.Count);
         try
         {
             AddTable(!plan.Settings.SummaryOnly, ForecastOutput.Trajectories, paging);
-            AddTable(plan.Layout.YearsKept > 0, ForecastOutput.Yearly, paging);
-            files.Add(new PartialFile(output.PathOf(SumsName), output));
+            AddTable(!plan.Settings.SummaryOnly && plan.Settings.Yearly, ForecastOutput.Yearly, paging);
+            files.Add(new PartialFile(output.PathOf(ForecastOutput.Sums), output));
             sums = new DrawSums(plan, paging, files[^1]);
             ledger = new Ledger(output, files);
             for (long kept = ledger.Recover(fingerprint); Pages < kept;)
             {
-                Write(paging[Pages], null);
+                Write(paging[NextPage], null);
             }
         }
         catch
@@ -43,6 +40,11 @@ internal sealed class ForecastFiles : IDisposable
     /// <summary>The pages finished so far, those of an earlier run among them.</summary>
     public long Pages { get; private set; }
 
+    public long NextPage { get; private set; }
+
+    /// <summary>The page after the last of these files.</summary>
+    public long EndPage { get; }
+
     public long Trajectories { get; private set; }
 
     public void Append(Page page, BatchResults results)
@@ -51,26 +53,22 @@ internal sealed class ForecastFiles : IDisposable
         ledger.RecordPage();
     }
 
-    /// <summary>Writes the summary, puts every file in place, and returns their names.</summary>
-    public IReadOnlyList<string> Finish(RunContext context)
+    /// <summary>Reads back the sums, once every page is written.</summary>
+    public void ReadSums(long offset, Span<byte> bytes) => files[^1].ReadAt(offset, bytes);
+
+    /// <summary>Puts the tables in place, after the summaries, and returns their names.</summary>
+    public IReadOnlyList<string> Finish(Action commitSummaries)
     {
-        using (var summary = new AtomicFile(output.PathOf(ForecastOutput.Summary)))
-        {
-            using (var text = new StreamWriter(summary.Stream, leaveOpen: true))
-            {
-                ForecastSummary.Write(text, plan, sums.ReadSeries(), context);
-            }
-
-            // All that can fail for want of room comes before the first rename.
-            tables.ForEach(table => table.Finish());
-            files[..^1].ForEach(file => file.Settle());
-            summary.Commit();
-        }
-
-        files[..^1].ForEach(file => file.Publish());
-        ledger.Delete();
+        Publish(files[..^1], commitSummaries);
         files[^1].Delete();
-        return [.. tableNames, ForecastOutput.Summary];
+        return tableNames;
+    }
+
+    /// <summary>Puts the tables and the sums in place, and returns the tables' names.</summary>
+    public IReadOnlyList<string> FinishShard()
+    {
+        Publish(files, () => { });
+        return tableNames;
     }
 
     public void Dispose()
@@ -78,6 +76,15 @@ internal sealed class ForecastFiles : IDisposable
         tables.ForEach(table => table.Dispose());
         files.ForEach(file => file.Dispose());
         ledger?.Dispose();
+    }
+
+    private void Publish(List<PartialFile> kept, Action first)
+    {
+        tables.ForEach(table => table.Finish());
+        kept.ForEach(file => file.Settle());
+        first();
+        kept.ForEach(file => file.Publish());
+        ledger.Delete();
     }
 
     private void AddTable(bool isWanted, string name, Paging paging)
@@ -95,6 +102,7 @@ internal sealed class ForecastFiles : IDisposable
         tables.ForEach(table => table.Write(page, results));
         sums.Write(page, results);
         Pages++;
+        NextPage++;
         Trajectories += page.Trajectories;
     }
 }

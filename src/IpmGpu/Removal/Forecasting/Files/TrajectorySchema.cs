@@ -28,8 +28,19 @@ internal static class TrajectorySchema
             fields.Add(Number($"abundance[{size + 1}]", new() { ["size"] = midpoint }));
         }
 
-        return new Schema([.. fields, Number("total"), Number("catch")], metadata);
+        return new Schema([.. fields, .. OutcomesOf(plan).Select(outcome => Number(NameOf(outcome)))], metadata);
     }
+
+    /// <summary>The last columns. Without a rule, the effort that was spent is the one that was planned.</summary>
+    public static Outcome[] OutcomesOf(ForecastPlan plan) => [.. plan.Outcomes.All.Where(
+        outcome => outcome != Outcome.Effort || plan.Strategies.Any(strategy => strategy.Rule is not null))];
+
+    private static string NameOf(Outcome outcome) => outcome switch
+    {
+        Outcome.Abundance => "total",
+        Outcome.Effort => "effort_spent",
+        _ => outcome.Name(),
+    };
 
     private static Field Whole(string name) => new(name, Int32Type.Default, nullable: false);
 

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
 using Apache.Arrow.Types;
+using IpmGpu.Removal.Forecasting.Strategies;
 
 namespace IpmGpu.Removal.Forecasting.Files;
 
@@ -14,6 +15,9 @@ internal sealed class TrajectoryWriter : IDisposable
     private readonly Schema schema;
     private readonly ArrowFileWriter writer;
     private readonly StringArray[] levels;
+    private readonly int[] gearLevels;
+    private readonly Outcome[] outcomes;
+    private readonly double[] buffer;
     private readonly byte[][] columns;
 
     public TrajectoryWriter(ForecastPlan plan, Paging paging, bool isYearly, Stream file, ForecastOutput output)
@@ -23,11 +27,12 @@ internal sealed class TrajectoryWriter : IDisposable
         years = isYearly ? plan.Settings.Years : 1;
         schema = TrajectorySchema.Create(plan, isYearly, output.Metadata);
         writer = new ArrowFileWriter(file, schema, leaveOpen: true);
-        levels =
-        [
-            Levels(plan.Strategies.Select(strategy => strategy.Name)),
-            Levels(Strategy.Gears(plan.Model, plan.Settings).Select(gear => gear.Name)),
-        ];
+        var gears = new OrderedDictionary<string, int>();
+        gearLevels = [.. plan.Job.Strategies.Select(strategy => strategy.Gears)
+            .Select(name => gears.TryAdd(name, gears.Count) ? gears.Count - 1 : gears[name])];
+        levels = [Levels(plan.Job.Strategies.Select(strategy => strategy.Name)), Levels(gears.Keys)];
+        outcomes = TrajectorySchema.OutcomesOf(plan);
+        buffer = new double[paging.RunsPerPage];
         int rows = paging[0].Trajectories * years;
         columns = [.. schema.FieldsList.Select(field => new byte[rows * Width(field)])];
     }
@@ -77,18 +82,21 @@ internal sealed class TrajectoryWriter : IDisposable
         Span<int> strategies = Column<int>("strategy"), gears = Column<int>("gear"), draws = Column<int>("draw");
         Span<int> replicates = Column<int>("replicate"), numbers = isYearly ? Column<int>("year") : [];
         Span<double> efforts = Column<double>("effort");
+        double[] planned = [.. plan.Strategies.Skip(page.FirstStrategy).Take(page.Listed)
+            .SelectMany(strategy => Enumerable.Range(1, years).Select(
+                year => strategy.Planned(isYearly ? new(year, year) : plan.Settings.AllYears())))];
         int row = 0;
         for (long run = page.FirstRun; run < page.FirstRun + page.Runs; run++)
         {
-            draws.Slice(row, page.Strategies * years).Fill(plan.PosteriorRowOf(run) + 1);
-            replicates.Slice(row, page.Strategies * years).Fill(plan.ReplicateOf(run) + 1);
-            for (int strategy = page.FirstStrategy; strategy < page.FirstStrategy + page.Strategies; strategy++)
+            draws.Slice(row, page.Listed * years).Fill(plan.PosteriorRowOf(run) + 1);
+            replicates.Slice(row, page.Listed * years).Fill(plan.ReplicateOf(run) + 1);
+            for (int strategy = page.FirstStrategy; strategy < page.FirstStrategy + page.Listed; strategy++)
             {
                 for (int year = 1; year <= years; year++, row++)
                 {
                     strategies[row] = strategy;
-                    gears[row] = plan.GearOf(strategy);
-                    efforts[row] = plan.Strategies[strategy].Effort;
+                    gears[row] = gearLevels[strategy];
+                    efforts[row] = planned[row % planned.Length];
                     if (isYearly)
                     {
                         numbers[row] = year;
@@ -100,15 +108,18 @@ internal sealed class TrajectoryWriter : IDisposable
 
     private void FillValues(Page page, BatchResults results)
     {
-        int quantities = plan.Layout.Quantities, stride = page.Strategies * years;
-        double divisor = isYearly ? 1 : plan.AveragedYears;
+        int classes = plan.Model.Sizes.Classes, quantities = classes + outcomes.Length, stride = page.Listed * years;
         for (int quantity = 0; quantity < quantities; quantity++)
         {
             Span<double> column = MemoryMarshal.Cast<byte, double>(columns[^(quantities - quantity)].AsSpan());
+            Outcome outcome = quantity < classes ? Outcome.Abundance : outcomes[quantity - classes];
             for (int first = 0; first < stride; first++)
             {
-                ReadOnlySpan<double> values =
-                    results.Of(page, first / years, isYearly ? (first % years) + 1 : 0, quantity);
+                int strategy = first / years, year = isYearly ? (first % years) + 1 : 0;
+                double divisor = plan.Outcomes.YearsIn(outcome, year);
+                ReadOnlySpan<double> values = quantity < classes
+                    ? results.Of(page, strategy, year, quantity)
+                    : plan.Outcomes.Of(outcome, new(results, page, strategy, year), buffer);
                 for (int run = 0; run < values.Length; run++)
                 {
                     column[first + (run * stride)] = values[run] / divisor;
