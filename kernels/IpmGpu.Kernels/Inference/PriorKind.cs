@@ -16,4 +16,7 @@ internal enum PriorKind
 
     /// <summary>Of a standard deviation whose precision, 1 / sd², is uniform: the usual choice in BUGS.</summary>
     UniformPrecision,
+
+    /// <summary>No density at all. Without bounds, its two numbers are the coordinate's origin and unit.</summary>
+    Flat,
 }

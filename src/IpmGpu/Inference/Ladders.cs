@@ -11,7 +11,8 @@ internal sealed class Ladders(int count, int rungs)
     // By chain, for the state it holds: 0 before that has seen the reference, 1 on its way to the target, 2 on its way
     // back.
     private readonly int[] legs = new int[count * rungs];
-    private readonly double[] betas = [.. Enumerable.Range(0, rungs).Select(rung => rung / (rungs - 1.0))];
+    private readonly double[] betas =
+        [.. Enumerable.Range(0, rungs).Select(rung => rungs == 1 ? 1 : rung / (rungs - 1.0))];
     private readonly double[] acceptanceSums = new double[rungs - 1];
 
     // By pair, the rejections of possible states and their number. No spacing helps an impossible one.

@@ -5,6 +5,7 @@ namespace IpmGpu.Inference;
 /// <summary>
 /// What each chain attempts in one iteration, chosen without looking at any state. Only the smooth reference accepts
 /// long trajectories often, so it alone makes them; the rough rungs make short ones, which help fresh states climb.
+/// A ladder of one rung is for a target so close to its guide that every move can be long.
 /// </summary>
 internal sealed class MovePlan
 {
@@ -33,7 +34,7 @@ internal sealed class MovePlan
         isTypical = new bool[chains.Count];
         for (int rung = 0; rung < ladders.Rungs; rung++)
         {
-            bool isLong = rung == 0 && iteration % LongPeriod == 0;
+            bool isAlone = ladders.Rungs == 1, isLong = isAlone || (rung == 0 && iteration % LongPeriod == 0);
             double beta = hottestPower is null ? 0 : ladders.Betas[rung];
             double meanSteps = hottestPower is null ? tuning.LongSteps / 2
                 : isLong ? tuning.LongSteps
@@ -45,7 +46,7 @@ internal sealed class MovePlan
             for (int ladder = 0; ladder < ladders.Count; ladder++)
             {
                 int chain = ladders.Chain(ladder, rung);
-                double caution = beta == 1 ? 2 * random.Uniform(chain, MoveRandom.Jitter, 1) : 1;
+                double caution = beta == 1 && !isAlone ? 2 * random.Uniform(chain, MoveRandom.Jitter, 1) : 1;
                 double shrinkage = Math.Min(caution, 1) * Math.Pow(random.Uniform(chain, MoveRandom.Jitter, 2), 0.3);
                 Controls[ChainLayout.Beta, chain] = beta;
                 Controls[ChainLayout.Power, chain] = double.Lerp(hottestPower ?? 1, 1, beta);

@@ -28,6 +28,9 @@ internal abstract record Problem
 
     public required Precision GuidePrecision { get; init; }
 
+    /// <summary>What to tell a user whose chains never reach a point that the exact density allows.</summary>
+    public string WhyImpossible { get; init; } = "look for priors or fixed values that rule them out.";
+
     public ChainLayout Layout => new(Dimensions, Dimensions - Guess.Count, Reported, Shape.ScratchSlots);
 
     public abstract void Leap(Batch batch, int chains, Whitening whitening, double softness, Range steps);

@@ -117,7 +117,7 @@ internal sealed class Sampler : IDisposable
 
     private void Swap(ChainRows outcomes, MoveRandom random)
     {
-        if (warmup.IsTempering)
+        if (warmup.IsTempering && design.Rungs > 1)
         {
             ladders.Swap(chains, outcomes, design.HottestPower, random, iteration % 2);
         }

@@ -14,7 +14,7 @@ internal sealed class SamplingRun(
     public (Trace Trace, SamplerReport Report) Run(Problem problem, ICheckpointStore? checkpoints)
     {
         using var sampler = new Sampler(problem, design, context, checkpoints?.Load());
-        while (!IsFinished(sampler))
+        while (!IsFinished(sampler, problem))
         {
             if (context.Cancellation.IsCancellationRequested || checkpoints?.IsDue == true)
             {
@@ -35,15 +35,14 @@ internal sealed class SamplingRun(
         return (sampler.Trace, sampler.Report);
     }
 
-    private bool IsFinished(Sampler sampler)
+    private bool IsFinished(Sampler sampler, Problem problem)
     {
         int sampled = sampler.Sampled;
         if (sampled == 0 && !sampler.IsOnTarget)
         {
             throw new InputException(
-                "The warm-up found no point at which the data are possible: some catch always exceeds the animals of "
-                + "its size. Look for mistyped sizes, for priors or fixed values that allow too few animals of some "
-                + "size, and for size classes so narrow that each holds less than one animal. Or raise fit.warmup.");
+                "The warm-up found no point at which the data are possible: "
+                + $"{problem.WhyImpossible} Or raise fit.warmup.");
         }
 
         if (sampled >= rule.Cap || rule.Iterations is not null || sampled != StoppingRule.NextCheck(sampled, design))

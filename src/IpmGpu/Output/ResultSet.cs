@@ -18,10 +18,12 @@ internal sealed class ResultSet
     private readonly Provenance provenance;
     private readonly Stage claim;
     private readonly RunRecord record;
+    private readonly bool followsFit;
     private readonly List<string> written = [];
     private readonly List<string> warnings = [];
 
     /// <summary>Claims the folder. Those of the model's <paramref name="tables"/> left unwritten are removed.</summary>
+    /// <remarks>A set that <paramref name="followsFit"/> leaves it summary.csv, and the check on resuming.</remarks>
     /// <exception cref="InputException">The folder holds an earlier run that may not be replaced.</exception>
     public ResultSet(
         ModelScenario scenario,
@@ -30,14 +32,19 @@ internal sealed class ResultSet
         RunContext context,
         string stage,
         IEnumerable<string> tables,
-        IEnumerable<string> inputs)
+        IEnumerable<string> inputs,
+        bool followsFit = false)
     {
-        this.folder = folder;
+        (this.folder, this.followsFit) = (folder, followsFit);
         provenance = Provenance.Of(scenario, inputs, context);
-        var files = new StageFiles(stage, [SummaryName, .. tables.Select(FileOf)], []);
-        claim = new Stage(folder, files, provenance.Identity(_ => true), output.EarlierRun);
+        var files = new StageFiles(stage, [.. Summary, .. tables.Select(FileOf)], []);
+        bool isRedone = followsFit && output.EarlierRun == EarlierRun.Resume;
+        claim = new Stage(
+            folder, files, provenance.Identity(_ => true), isRedone ? EarlierRun.Overwrite : output.EarlierRun);
         record = new RunRecord(folder, stage);
     }
+
+    private string[] Summary => followsFit ? [] : [SummaryName];
 
     public static string FileOf(string table) => table + ".arrow";
 
@@ -57,6 +64,19 @@ internal sealed class ResultSet
     /// <summary>Writes summary.csv, and run.json with the model's own <paramref name="details"/>.</summary>
     public void Finish(IReadOnlyList<Estimate> summary, JsonObject? details = null)
     {
+        if (!followsFit)
+        {
+            WriteSummary(summary);
+        }
+
+        details ??= [];
+        details["warnings"] = JsonFile.Array(warnings);
+        record.Write(provenance, claim.IsResumed, details);
+        claim.Finish([.. Summary, .. written]);
+    }
+
+    private void WriteSummary(IReadOnlyList<Estimate> summary)
+    {
         int columns = summary.Any(row => row.Se is not null) ? 3 : 2;
         AtomicFile.WriteText(folder[SummaryName], text =>
         {
@@ -69,9 +89,5 @@ internal sealed class ResultSet
 
             void Row(params object?[] cells) => csv.WriteRow(cells[..columns].Select(c => c is double.NaN ? null : c));
         });
-        details ??= [];
-        details["warnings"] = JsonFile.Array(warnings);
-        record.Write(provenance, claim.IsResumed, details);
-        claim.Finish([SummaryName, .. written]);
     }
 }

@@ -8,13 +8,14 @@ internal static class FitKeys
     /// <summary>Split R-hat needs two draws in each half of a chain.</summary>
     private const int FewestIterations = 4;
 
-    public static FitSettings Read(Section fit)
+    /// <summary>A model whose defaults have several rungs needs tempering, and may not have fewer than two.</summary>
+    public static FitSettings Read(Section fit, FitSettings? usual = null)
     {
-        var usual = new FitSettings();
+        usual ??= new FitSettings();
         return new FitSettings
         {
             Ladders = fit.OptionalInteger("ladders", usual.Ladders, 4, Limits.Ladders),
-            Rungs = fit.Integer("rungs", usual.Rungs, 2, Limits.Rungs),
+            Rungs = fit.Integer("rungs", usual.Rungs, Math.Min(2, usual.Rungs), Limits.Rungs),
             HottestPower = fit.Number("hottest_power", usual.HottestPower, "above 0, up to 1", x => x is > 0 and <= 1),
             Warmup = fit.Integer("warmup", usual.Warmup, 20, Limits.Iterations),
             Iterations = fit.OptionalInteger("iterations", usual.Iterations, FewestIterations, Limits.Iterations),

@@ -3,36 +3,9 @@ using IpmGpu.Removal.Model;
 
 namespace IpmGpu.Removal.Fitting;
 
-/// <summary>Where a variable of the posterior comes from.</summary>
-internal enum VariableRole
+/// <summary>The columns of the removal model's posterior.</summary>
+internal static class SiteVariables
 {
-    /// <summary>A free parameter.</summary>
-    Sampled,
-
-    /// <summary>A year's adults, which are sums of survivors.</summary>
-    Total,
-
-    /// <summary>A fixed parameter, or the animals of one class.</summary>
-    Detail,
-}
-
-/// <summary>A column of the posterior: the sum of a run of the target's reported values.</summary>
-internal sealed record PosteriorVariable(string Name, VariableRole Role, int First, int Count = 1)
-{
-    public double[] Column(Trace trace)
-    {
-        double[] sum = trace.Column(First);
-        for (int i = 1; i < Count; i++)
-        {
-            foreach ((int draw, double value) in trace.Column(First + i).Index())
-            {
-                sum[draw] += value;
-            }
-        }
-
-        return sum;
-    }
-
     /// <summary>All of a site's variables, in the order in which they are written.</summary>
     public static IReadOnlyList<PosteriorVariable> Of(SiteEncoding site)
     {
