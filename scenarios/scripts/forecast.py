@@ -58,7 +58,7 @@ for (_, gear, effort), (lower, median, upper) in curves.items():
     panels[effort].set_title(f"{effort:g} trap-days a year", fontsize="medium")
 for unused in grid.flat[len(efforts):]:
     unused.set_visible(False)
-grid.flat[0].legend(lines.values(), lines.keys(), title="Gear", fontsize="small")
+grid.flat[0].legend(lines.values(), lines.keys(), title="Gear", loc="upper left", fontsize="small", handlelength=1)
 figure.suptitle("Medians, with 95% intervals")
 figure.supxlabel("Size (mm)")
 figure.supylabel("Animals after the winter")

@@ -52,6 +52,9 @@ array=$("${submit[@]}" --job-name="ipmgpu-$1" --array="1-$shards" ${gpu[@]+"${gp
     --output="$logs/$1-%A-%a.log" "$0" --as-task "${task[@]}")
 echo "Submitted $shards shards as job $array. The logs are in $folder/logs." >&2
 
+# A forecast's merge confirms its decision on the shards' kind of device. A fit's merge needs no GPU.
+[[ $1 == forecast ]] || gpu=()
+
 # After any ending, so that a failed task gets a report instead of a merge that waits for ever.
-"${submit[@]}" --job-name=ipmgpu-merge --dependency="afterany:${array%%;*}" \
+"${submit[@]}" --job-name=ipmgpu-merge --dependency="afterany:${array%%;*}" ${gpu[@]+"${gpu[@]}"} \
     --output="$logs/merge-%j.log" "$0" --as-merge "${merge[@]}"

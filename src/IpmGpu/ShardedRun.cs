@@ -5,15 +5,9 @@ using IpmGpu.Removal.Runs;
 
 namespace IpmGpu;
 
-/// <summary>A fit or a forecast that was computed in parts, each with its own <see cref="OutputOptions.Shard"/>.</summary>
+/// <summary>A fit or a forecast computed in parts, each with its own <see cref="OutputOptions.Shard"/>.</summary>
 public static class ShardedRun
 {
-    /// <summary>In the order in which the stages run.</summary>
-    private static readonly IShardMerger[] Mergers =
-    [
-        new ForecastMerger(),
-    ];
-
     /// <summary>
     /// Samples one shard of a fit: the scenario's ladders, with a warm-up and random numbers of their own. An earlier
     /// attempt is carried on, unless it is to be overwritten.
@@ -27,20 +21,21 @@ public static class ShardedRun
     /// <exception cref="InputException">Names the shards that are missing, repeated or mismatched.</exception>
     public static FitOutcome? Merge(string folder, MergeOptions? merge = null, RunOptions? options = null)
     {
-        IShardMerger[] mergers = Directory.Exists(folder)
-            ? [.. Mergers.Where(merger => merger.Finds(folder))]
-            : throw new InputException($"{folder}: the folder does not exist.");
-        if (mergers.Length == 0 && !FitShard.AreIn(folder))
+        (bool hasFit, bool hasForecast) = (FitShard.AreIn(folder), ForecastMerger.Finds(folder));
+        if (!hasFit && !hasForecast)
         {
-            throw new InputException($"{folder} holds no shards. Name the --out folder of commands run with --shard.");
+            throw new InputException(Directory.Exists(folder)
+                ? $"{folder} holds no shards. Name the --out folder of commands run with --shard."
+                : $"{folder}: the folder does not exist.");
         }
 
         (merge, options) = (merge ?? new(), options ?? new());
-        FitOutcome? outcome = FitShard.AreIn(folder) ? FitMerge.Run(folder, merge, options) : null;
-        foreach (IShardMerger merger in mergers)
+        FitOutcome? outcome = hasFit ? FitMerge.Run(folder, merge, options) : null;
+        if (hasForecast)
         {
             using var locked = new OutputFolder(folder);
-            new TableCopies(locked, options).After(() => merger.Merge(locked, options), merge.Format);
+            ForecastMerger.Merge(locked, options);
+            new TableCopies(locked, options).Update(merge.Format);
         }
 
         return outcome;

@@ -38,7 +38,8 @@ internal abstract class ResultsVerb : ScenarioVerb
         }
 
         // Convergence is judged across all shards, so one that is short by itself has not failed.
-        terminal.Note($"Shard {output.Shard} is done. When all are, run 'ipmgpu merge {folder}'.");
+        string format = output.Format == TableFormat.Arrow ? "" : $" --format {Format}";
+        terminal.Note($"Shard {output.Shard} is done. When all are, run 'ipmgpu merge {folder}{format}'.");
         return ExitCode.Done;
     }
 

@@ -28,6 +28,21 @@ public class FormatOptionTests
     }
 
     [Fact]
+    public void TheCopiesOfShardsAreADatasetOfTheirOwn()
+    {
+        using var site = new SiteOnDisk();
+        site.Expect(ExitCode.Done, "forecast", "--shard 1/1");
+
+        Assert.Equal(0, SiteOnDisk.Ipmgpu("merge", site.Folder["out"], "--format", "csv").ExitCode);
+
+        Assert.Equal(["part-0001-of-0001.arrow"], site.FileNames("out/forecast-parts"));
+        Assert.Equal(["part-0001-of-0001.csv"], site.FileNames("out/forecast-parts-csv"));
+        site.Expect(ExitCode.Done, "forecast", "--shard 1/1 --seed 2 --force");
+        Assert.Equal(0, SiteOnDisk.Ipmgpu("merge", site.Folder["out"]).ExitCode);
+        Assert.Empty(site.FileNames("out/forecast-parts-csv"));
+    }
+
+    [Fact]
     public void TheUsersOwnFilesAreLeftAlone()
     {
         using var site = new SiteOnDisk();

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
 using IpmGpu.Scenarios;
@@ -9,13 +10,11 @@ namespace IpmGpu.Output.Formats;
 /// Keeps a folder's CSV and Parquet copies in step with its Arrow files, a batch at a time. A ledger names the copies
 /// that are ours, each with the state of its source, so that none goes stale and no other file is replaced.
 /// </summary>
-internal sealed class TableCopies(OutputFolder folder, RunOptions options)
+internal sealed partial class TableCopies(OutputFolder folder, RunOptions options)
 {
-    private const string Extension = ".arrow";
-
     private readonly string ledgerPath = folder.Hidden("copies.json");
 
-    /// <summary>Does work that writes Arrow files, then removes outdated copies and adds those that are lacking.</summary>
+    /// <summary>Does work that writes Arrow files, then updates their copies.</summary>
     public T After<T>(Func<T> work, TableFormat format)
     {
         T result = work();
@@ -23,10 +22,12 @@ internal sealed class TableCopies(OutputFolder folder, RunOptions options)
         return result;
     }
 
-    private void Update(TableFormat format)
+    /// <summary>Removes outdated copies, and adds those that the format lacks.</summary>
+    public void Update(TableFormat format)
     {
         JsonObject ledger = JsonFile.Read(ledgerPath) ?? [];
-        foreach (string stale in ledger.Where(entry => IsStale(entry.Key, entry.Value)).Select(e => e.Key).ToArray())
+        string[] outdated = [.. ledger.Where(entry => IsStale(entry.Key, entry.Value)).Select(entry => entry.Key)];
+        foreach (string stale in outdated.Where(copy => File.Exists(folder[copy])))
         {
             File.Delete(folder[stale]);
             ledger.Remove(stale);
@@ -35,7 +36,8 @@ internal sealed class TableCopies(OutputFolder folder, RunOptions options)
 
         foreach (string source in format == TableFormat.Arrow ? [] : Sources())
         {
-            string copy = Path.ChangeExtension(source, TomlText.Name(format));
+            string kind = TomlText.Name(format);
+            string copy = Path.ChangeExtension(source, kind).Replace("/", $"-{kind}/", StringComparison.Ordinal);
             if (!ledger.ContainsKey(copy) || !File.Exists(folder[copy]))
             {
                 Write(source, copy, format, ledger);
@@ -43,12 +45,18 @@ internal sealed class TableCopies(OutputFolder folder, RunOptions options)
         }
     }
 
-    private IEnumerable<string> Sources() =>
-        Directory.GetFiles(folder.Root, "*" + Extension).Select(path => Path.GetFileName(path)).Order();
+    /// <summary>A folder of parts is a dataset of one format, so its copies have a folder of their own.</summary>
+    [GeneratedRegex(@"^(?:(?<parts>[\w-]+-parts)-(?:csv|parquet)/)?(?<name>[^/\\]+)\.(?:csv|parquet)$")]
+    private static partial Regex CopyName();
 
-    private bool IsStale(string copy, JsonNode? state) => copy == Path.GetFileName(copy)
-        && Path.GetExtension(copy) is ".csv" or ".parquet"
-        && state?.ToString() != StateOf(Path.ChangeExtension(copy, Extension));
+    private IEnumerable<string> Sources() =>
+        from place in Directory.GetDirectories(folder.Root, "*-parts").Append(folder.Root)
+        from path in Directory.GetFiles(place, "*.arrow")
+        orderby path
+        select Path.GetRelativePath(folder.Root, path).Replace(Path.DirectorySeparatorChar, '/');
+
+    private bool IsStale(string copy, JsonNode? state) => CopyName().Match(copy) is { Success: true } match
+        && state?.ToString() != StateOf(Path.Combine(match.Groups["parts"].Value, $"{match.Groups["name"]}.arrow"));
 
     private string? StateOf(string source) =>
         new FileInfo(folder[source]) is { Exists: true } file ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : null;
@@ -68,6 +76,7 @@ internal sealed class TableCopies(OutputFolder folder, RunOptions options)
                 + "command with --resume. The other results are complete.");
         }
 
+        Directory.CreateDirectory(Path.GetDirectoryName(folder[copy])!);
         ledger[copy] = StateOf(source);
         JsonFile.Write(ledgerPath, ledger);
         Action<string, Schema, IEnumerable<RecordBatch>> write =

@@ -8,11 +8,11 @@ using IpmGpu.Scenarios;
 namespace IpmGpu.Removal.Runs;
 
 /// <summary>Writes a forecast's summaries from its shards' sums, with the code that a whole run uses.</summary>
-internal sealed class ForecastMerger : IShardMerger
+internal static class ForecastMerger
 {
-    public bool Finds(string folder) => Directory.Exists(Path.Combine(folder, ShardFolder.Shards));
+    public static bool Finds(string folder) => Directory.Exists(Path.Combine(folder, ShardFolder.Shards));
 
-    public FitOutcome? Merge(OutputFolder folder, RunOptions options)
+    public static void Merge(OutputFolder folder, RunOptions options)
     {
         var record = new RunRecord(folder, ForecastStage.Files.Name);
         ShardFolder[] shards = Gather(folder);
@@ -46,7 +46,6 @@ internal sealed class ForecastMerger : IShardMerger
         record.Write(new Provenance(path, text, inputs, devices.Context), isResumed: false, details);
         stage.Finish(summaries.Names);
         ForecastStage.Announce(folder, options.Observer);
-        return null;
     }
 
     /// <summary>The shards in order, once they are known to make one whole, undamaged forecast.</summary>
