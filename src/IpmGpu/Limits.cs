@@ -24,6 +24,18 @@ internal static class Limits
 
     public const int Classes = 1000;
 
+    public const int ProjectionClasses = 1500;
+
+    /// <summary>Of a matrix model that a projection model is collapsed to.</summary>
+    public const int MatrixClasses = 100;
+
+    /// <summary>Of a projection model, and also its mixtures of them.</summary>
+    public const int RemovalMethods = 15;
+
+    public const int EffortLevels = 200;
+
+    public const int MoltClasses = 300;
+
     /// <summary>From the first year with traps to the last.</summary>
     public const int Years = 200;
 

@@ -9,6 +9,8 @@ internal static class ModelCatalog
         new(StringComparer.OrdinalIgnoreCase)
         {
             ["removal"] = source => new Removal.Scenario(source),
+            ["projection"] = source => new Projection.ProjectionScenario(source),
+            ["terminal-molt"] = source => new Molt.MoltScenario(source),
         };
 
     public static ModelScenario Read(ScenarioSource source)

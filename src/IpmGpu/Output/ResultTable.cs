@@ -33,6 +33,9 @@ internal sealed class ResultTable
         using var writer = new ArrowFileWriter(file.Stream, schema, leaveOpen: true);
         writer.WriteRecordBatch(new RecordBatch(schema, columns.Values, columns.GetAt(0).Value.Length));
         writer.WriteEnd();
+
+        // The columns free their native memory when they are collected.
+        GC.KeepAlive(columns);
         file.Commit();
     }
 

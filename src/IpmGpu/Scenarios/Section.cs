@@ -88,7 +88,7 @@ internal sealed class Section
 
     private int? LineOf(string key) => entries.GetValueOrDefault(key)?.Line ?? line;
 
-    private string FullName(string key) => name == "" ? TomlText.Key(key) : $"{name}.{TomlText.Key(key)}";
+    public string FullName(string key) => name == "" ? TomlText.Key(key) : $"{name}.{TomlText.Key(key)}";
 
     private IEnumerable<Section> WithDescendants() =>
         resolved.Values.OfType<Section>().SelectMany(table => table.WithDescendants()).Prepend(this);

@@ -1,0 +1,115 @@
+using IpmGpu.Output;
+using IpmGpu.Reports;
+
+namespace IpmGpu.Molt;
+
+/// <summary>The report of a terminal-molt scenario, drawn from its output files.</summary>
+internal sealed class MoltReport(MoltSettings settings, OutputFolder folder)
+{
+    private static readonly string[] Labels =
+        ["Immature, new shell", "Immature, old shell", "Mature, new shell", "Mature, old shell"];
+
+    private readonly SavedRun run = new(folder, "run");
+
+    private static IEnumerable<(string Name, Pen Pen)> States =>
+        MoltSettings.StateNames.Select((name, state) => (name, Pen.Series(state, Labels[state])));
+
+    public void Write()
+    {
+        Page page = run.StartPage("Terminal-molt equilibrium");
+        AddEquilibrium(page);
+        if (settings.Fishery is { } fishery)
+        {
+            AddFishery(page, fishery);
+        }
+
+        AddDynamics(page);
+        AddRates(page);
+        page.Write(folder);
+    }
+
+    private static Plot Panel(Scale x, string y) => new(x, new Scale(y) { FromZero = true });
+
+    private void AddEquilibrium(Page page)
+    {
+        double total = States.Sum(state => run[state.Name]), mature = run["mature_new"] + run["mature_old"];
+        page.Answer(
+            "How many crab are there at equilibrium?",
+            $"{Words.Number(total)}, of which {Words.Percent(mature / total)} are mature",
+            $"At the start of a year, with a fishing mortality of {Words.Number(settings.Fishery?.Mortality ?? 0)}.");
+        page.Section("Equilibrium");
+        IReadOnlyList<SavedRow> rows = run.Rows(MoltFiles.Equilibrium);
+        Plot plot = Panel("Size", "Crab in each class");
+        double[] below = new double[rows.Count];
+        foreach ((string name, Pen pen) in States)
+        {
+            plot.Bars(rows.Column("size"), rows.Column(name), pen, 0.9 * settings.Sizes.Width, below);
+            below = [.. below.Zip(rows.Column(name), (sum, crab) => sum + crab)];
+        }
+
+        page.Figure(new("equilibrium", "Sizes at equilibrium", "The four states are stacked.", [plot]));
+        page.Table("Totals at equilibrium.", ["State", "Crab", "Mean size"], States.Select(state => new object?[]
+        {
+            state.Pen.Name,
+            run[state.Name],
+            run[state.Name] > 0 ? rows.Sum(row => row["size"] * row[state.Name]) / run[state.Name] : null,
+        }));
+    }
+
+    private void AddFishery(Page page, FisherySettings fishery)
+    {
+        page.Section("Fishing");
+        IReadOnlyList<SavedRow> rows = run.Rows(MoltFiles.PerRecruit);
+        Plot PerRecruit(string column, string title) => Panel("Fishing mortality", title)
+            .Line(rows.Column("fishing_mortality"), rows.Column(column), Pen.Series(0));
+        Plot[] plots =
+            [PerRecruit("mature_biomass", "Mature biomass per recruit"), PerRecruit("yield", "Yield per recruit")];
+        foreach (double percent in fishery.Percents)
+        {
+            double fishing = run[$"f{percent}"];
+            page.Answer(
+                $"What fishing leaves {percent}% of the mature biomass?",
+                double.IsNaN(fishing) ? "None does" : $"F{percent}% = {Words.Number(fishing)}",
+                double.IsNaN(fishing) ? "See the warning below."
+                    : $"The yield per recruit is then {Words.Number(run[$"yield_at_f{percent}"])}.");
+            Array.ForEach(plots, plot => plot.VerticalRule(fishing, $"F{percent}%"));
+        }
+
+        const string Caption = "At equilibrium, in the unit of the weights. Mature biomass is that at mating, just "
+            + "after the fishery. Fishing mortality is the rate at which crab with a selectivity of 1 are caught.";
+        page.Figure(new("per-recruit", "Biomass and yield per recruit", Caption, plots));
+    }
+
+    private void AddDynamics(Page page)
+    {
+        page.Section("Year by year");
+        var years = run.Rows(MoltFiles.Dynamics).GroupBy(row => row["year"]).ToList();
+        Plot plot = Panel(new Scale("Year") { Format = Scale.Whole }, "Crab");
+        foreach ((string name, Pen pen) in States)
+        {
+            plot.Line(years.Select(year => year.Key), years.Select(year => year.Column(name).Sum()), pen);
+        }
+
+        string start = settings.Dynamics.Start == Start.Empty ? "no crab" : "the unfished equilibrium";
+        page.Figure(new("dynamics", "Dynamics", $"The total of each state, starting from {start}.", [plot]));
+    }
+
+    private void AddRates(Page page)
+    {
+        page.Section("Rates");
+        var rates = run.Rows(MoltFiles.Rates).ToLookup(row => row.Text("state"));
+        Plot Rate(string column, string title) => States.Aggregate(Panel("Size", title), (plot, state) =>
+            plot.Line(rates[state.Name].Column("size"), rates[state.Name].Column(column), state.Pen));
+        string judged = settings.TerminalMoltAt == TerminalMoltAt.PreMolt ? "before" : "after";
+        page.Figure(new(
+            "rates",
+            "Rates by size",
+            $"States with the same rate overlap. The size {judged} a molt decides whether it is terminal.",
+            [
+                Rate("survival_before", "Survival until molting"),
+                Rate("molt", "Chance of molting"),
+                Rate("terminal_molt", "Chance that a molt is terminal"),
+                Rate("mean_after_molt", "Mean size after a molt"),
+            ]));
+    }
+}

@@ -1,0 +1,62 @@
+using IpmGpu.Reports;
+
+namespace IpmGpu.Projection.Reporting;
+
+/// <summary>λ against effort, and the effort that reaches the target.</summary>
+internal sealed class HarvestSection(HarvestSettings harvest, SavedRun run)
+{
+    private readonly SavedTable curves = run.Table(ProjectionFiles.Effort);
+    private readonly string target = Words.Number(harvest.TargetLambda, 4);
+
+    private bool HasDraws => curves.Has("median");
+
+    public void AddTo(Page page)
+    {
+        string[] names = [.. harvest.Strategies.Select(strategy => strategy.Name)];
+        string best = names.MinBy(Needed)!;
+        (string headline, string detail, Tone tone) = Needed(best) switch
+        {
+            0 => ("None", "The population is at the target without removal.", Tone.Good),
+            double.PositiveInfinity => ("No effort is enough", "Too many animals are out of reach.", Tone.Warning),
+            var effort => ($"{Words.Number(effort)} a year, with {best}", "No strategy needs less."
+                + (HasDraws ? $" In 95% of the draws it is {Interval(best)}." : ""), Tone.Plain),
+        };
+        page.Answer($"What effort brings λ down to {target}?", headline, detail, tone);
+        page.Section("Removal");
+        page.Figure(Curves());
+        page.Table(
+            $"The yearly effort that brings λ down to {target}, and the λ that no effort can go below.",
+            ["Strategy", "Effort", "Lowest λ", .. HasDraws ? ["Effort in 95% of draws"] : (string[])[]],
+            names.Select(name => (object[])
+            [
+                name, double.IsFinite(Needed(name)) ? Needed(name) : "out of reach",
+                Math.Round(run[$"lambda_floor[{name}]"], 4), .. HasDraws ? [Interval(name)] : (string[])[],
+            ]));
+    }
+
+    private double Needed(string strategy) => run[$"effort_to_target[{strategy}]"];
+
+    private string Interval(string strategy)
+    {
+        string End(string quantile) => run[$"effort_to_target_{quantile}[{strategy}]"] is var effort
+            && double.IsFinite(effort) ? Words.Number(effort) : $"over {Words.Number(harvest.Efforts[^1])}";
+        return End("q2.5") == End("q97.5") ? End("q2.5") : $"{End("q2.5")} to {End("q97.5")}";
+    }
+
+    private Figure Curves()
+    {
+        var plot = new Plot("Effort a year", new Scale("λ") { FromZero = true });
+        foreach (var (index, rows) in curves.Rows.GroupBy(row => row.Text("strategy")).Index())
+        {
+            if (HasDraws)
+            {
+                plot.Band(rows.Column("effort"), rows.Column("q2.5"), rows.Column("q97.5"), Pen.Series(index));
+            }
+
+            plot.Line(rows.Column("effort"), rows.Column("lambda"), Pen.Series(index, rows.Key));
+        }
+
+        string caption = "Lines are for the scenario's own values." + (HasDraws ? " Bands hold 95% of the draws." : "");
+        return new("effort", "λ against effort", caption, [plot.HorizontalRule(harvest.TargetLambda, "target")]);
+    }
+}

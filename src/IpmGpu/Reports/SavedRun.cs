@@ -1,0 +1,34 @@
+using System.Text.Json.Nodes;
+using IpmGpu.Output;
+
+namespace IpmGpu.Reports;
+
+/// <summary>What a <see cref="ResultSet"/> wrote, read back for its report.</summary>
+internal sealed class SavedRun(OutputFolder folder, string stage)
+{
+    private readonly SavedTable summary = SavedTable.Read(folder[ResultSet.SummaryName]);
+
+    /// <summary>A value of summary.csv; NaN if it is empty or absent.</summary>
+    public double this[string variable] =>
+        summary.Rows.FirstOrDefault(row => row.Text("variable") == variable)?["value"] ?? double.NaN;
+
+    public SavedTable Table(string table) => SavedTable.Read(folder[ResultSet.FileOf(table)]);
+
+    public IReadOnlyList<SavedRow> Rows(string table) => Table(table).Rows;
+
+    public bool Has(string table) => File.Exists(folder[ResultSet.FileOf(table)]);
+
+    /// <summary>A page named after the scenario's file, that starts with the run's warnings.</summary>
+    public Page StartPage(string subtitle)
+    {
+        var record = RunRecord.Read(folder, stage);
+        string scenario = record?["scenario_path"]?.ToString() ?? "scenario.toml";
+        var page = new Page(Path.GetFileNameWithoutExtension(scenario), subtitle);
+        foreach (var warning in record?["warnings"] as JsonArray ?? [])
+        {
+            page.Warning($"{warning}");
+        }
+
+        return page;
+    }
+}
