@@ -39,7 +39,8 @@ internal sealed record Provenance(
     /// <summary>What a resumed run may not change.</summary>
     public Dictionary<string, string> Identity(Func<string, bool> settingMatters)
     {
-        Dictionary<string, string> identity = new(Settings.Where(setting => settingMatters(setting.Key)))
+        bool Matters(string key) => settingMatters(key) && !key.StartsWith("report.", StringComparison.Ordinal);
+        Dictionary<string, string> identity = new(Settings.Where(setting => Matters(setting.Key)))
         {
             ["the version"] = Product.Version,
             ["the seed"] = $"{Context.Seed}",

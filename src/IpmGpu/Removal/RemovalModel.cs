@@ -4,6 +4,7 @@ using IpmGpu.Output;
 using IpmGpu.Removal.Data;
 using IpmGpu.Removal.Fitting;
 using IpmGpu.Removal.History;
+using IpmGpu.Removal.Reporting;
 using IpmGpu.Removal.Runs;
 using IpmGpu.Tables;
 
@@ -17,7 +18,7 @@ namespace IpmGpu.Removal;
 /// </remarks>
 public static class RemovalModel
 {
-    /// <summary>Fits, then forecasts from the fit, whether or not it converged.</summary>
+    /// <summary>Fits, then forecasts from the fit, whether or not it converged, and writes the report.</summary>
     public static FitOutcome Run(Scenario scenario, OutputOptions? output = null, RunOptions? options = null)
     {
         if (scenario.Data.IsGrowthAlone)
@@ -35,11 +36,12 @@ public static class RemovalModel
             var forecast = new ForecastStage(inputs, posterior: null, folder, output, context);
             FitOutcome outcome = fit.Run(out Draws? draws);
             forecast.Run(draws);
+            RemovalReport.Conclude(scenario, folder, context.Observer);
             return outcome;
         });
     }
 
-    /// <summary>Fits the model to the scenario's data, and writes posterior.arrow, summary.csv and run.json.</summary>
+    /// <summary>Fits the model to the scenario's data, and writes the posterior, its tables and the report.</summary>
     public static FitOutcome Fit(Scenario scenario, OutputOptions? output = null, RunOptions? options = null)
     {
         SiteReading site = ReadSite(scenario, options);
@@ -51,6 +53,7 @@ public static class RemovalModel
                 context.Observer?.Warning($"The forecast in {folder.Root} was not made from this fit.");
             }
 
+            RemovalReport.Conclude(scenario, folder, context.Observer);
             return outcome;
         });
     }
@@ -58,7 +61,13 @@ public static class RemovalModel
     /// <summary>Forecasts from an Arrow or CSV file of draws. The field data are not read.</summary>
     /// <remarks>Without a <paramref name="posterior"/>, the file is the one that the scenario names.</remarks>
     public static void Forecast(
-        Scenario scenario, string? posterior, OutputOptions? output = null, RunOptions? options = null)
+        Scenario scenario, string? posterior, OutputOptions? output = null, RunOptions? options = null) =>
+        Forecast(scenario, posterior, output, options, RemovalReport.Update);
+
+    /// <summary>The same, with a choice of what to do about the report.</summary>
+    internal static void Forecast(
+        Scenario scenario, string? posterior, OutputOptions? output, RunOptions? options,
+        Action<Scenario, OutputFolder, IRunObserver?> report)
     {
         posterior ??= ForecastInputs.PosteriorOf(scenario) ?? throw new InputException(
             $"{scenario.Path}: name the posterior's draws, with --posterior FILE or posterior under [forecast].");
@@ -73,6 +82,7 @@ public static class RemovalModel
         scenario.InFolder(output ??= new(), options, (folder, context) =>
         {
             new ForecastStage(inputs, InputChecksum.Of(posterior), folder, output, context).Run(draws);
+            report(scenario, folder, context.Observer);
             return folder.Root;
         });
     }

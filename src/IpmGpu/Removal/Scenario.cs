@@ -1,5 +1,6 @@
 using IpmGpu.Inference;
 using IpmGpu.Output;
+using IpmGpu.Removal.Reporting;
 using IpmGpu.Removal.Runs;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Removal.Settings.Keys;
@@ -39,6 +40,7 @@ public sealed class Scenario : ModelScenario
         Fit = FitKeys.Read(fit);
         PointwiseDraws = fit.OptionalInteger("pointwise_draws", null, 0, Limits.ForecastDraws);
         Forecast = ForecastKeys.Read(Root.Table("forecast"), Model);
+        ReportWords = ReportSettings.Read(Root.Table("report"));
         Root.ThrowIfInvalid();
     }
 
@@ -52,6 +54,8 @@ public sealed class Scenario : ModelScenario
     internal ForecastSettings Forecast { get; }
 
     internal DataSettings Data { get; }
+
+    internal ReportSettings ReportWords { get; }
 
     /// <summary>Reads and validates a scenario of the removal model. The data files are not opened.</summary>
     /// <param name="path">A TOML file.</param>
@@ -69,7 +73,7 @@ public sealed class Scenario : ModelScenario
             return RemovalModel.Run(this, output, options);
         }
 
-        RemovalModel.Forecast(this, null, output, options);
+        RemovalModel.Forecast(this, null, output, options, RemovalReport.Conclude);
         return null;
     }
 
@@ -102,4 +106,7 @@ public sealed class Scenario : ModelScenario
     /// <inheritdoc/>
     public override void WriteDensity(string points, TextWriter output, RunOptions? options = null) =>
         RemovalModel.Density(this, points, options).WriteCsv(output);
+
+    internal override void WriteReport(OutputFolder folder, IRunObserver? observer) =>
+        RemovalReport.Write(this, folder);
 }

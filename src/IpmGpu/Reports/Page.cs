@@ -22,12 +22,16 @@ internal sealed class Page(string title, string subtitle)
 
     private const string FigureFolder = "figures";
 
+    private readonly StringBuilder banners = new();
     private readonly StringBuilder answers = new();
     private readonly StringBuilder contents = new();
     private readonly StringBuilder body = new();
     private readonly Dictionary<string, string> figures = [];
     private int sections;
     private int tables;
+
+    /// <summary>A warning above everything else.</summary>
+    public void Banner(string text) => banners.Append($"<p class=\"note Warning\"><b>{Escape(text)}</b></p>\n");
 
     public void Answer(string question, string headline, string detail, Tone tone = Tone.Plain) => answers.Append(
         $"<div class=\"answer {tone}\"><h2>{Escape(question)}</h2><p class=\"headline\">{Escape(headline)}</p>"
@@ -116,7 +120,7 @@ internal sealed class Page(string title, string subtitle)
         <body>
         <header><h1>{Escape(title)}</h1><p>{Escape(subtitle)}</p></header>
         <main>
-        <div class="answers">
+        {banners}<div class="answers">
         {answers}</div>
         <nav>
         {(sections > 2 ? contents : null)}</nav>

@@ -119,6 +119,16 @@ internal sealed class Plot(Scale x, Scale y)
         Axis first = X.ToAxis(IsHorizontal ? AxisPosition.Left : AxisPosition.Bottom, across);
         Axis second = Y.ToAxis(IsHorizontal ? AxisPosition.Bottom : AxisPosition.Left, up);
         (first.Key, second.Key, model.Title) = (XKey, YKey, Title is null ? null : SvgCanvas.Literal(Title));
+        foreach (LineAnnotation rule in model.Annotations.OfType<LineAnnotation>())
+        {
+            // A label beside an upright rule goes on the side with more room.
+            (Axis axis, double at) = IsHorizontal ? (second, rule.Y) : (first, rule.X);
+            if (rule.TextOrientation == AnnotationTextOrientation.Horizontal && 2 * at > axis.Minimum + axis.Maximum)
+            {
+                rule.TextHorizontalAlignment = HorizontalAlignment.Right;
+            }
+        }
+
         model.Axes.Add(first);
         model.Axes.Add(second);
         ((IPlotModel)model).Update(updateData: true);

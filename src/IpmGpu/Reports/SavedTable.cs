@@ -31,6 +31,12 @@ internal sealed class SavedTable
         }
 
         Rows = kept;
+        using FileStream file = File.OpenRead(path);
+        file.Seek(-1, SeekOrigin.End);
+        if (path.EndsWith(".csv", StringComparison.Ordinal) && file.ReadByte() != '\n')
+        {
+            throw new InputException($"{path}: the file is cut short, in the middle of a row.");
+        }
     }
 
     public IReadOnlyList<string> Names { get; }
@@ -76,6 +82,9 @@ internal sealed class SavedRow(SavedTable table, RawRow row)
 {
     /// <summary>The 95% interval, in words.</summary>
     public string Interval => Words.Range(this["q2.5"], this["q97.5"]);
+
+    /// <summary>The same for a number of individuals.</summary>
+    public string WholeInterval => $"{Words.Tally(this["q2.5"])} to {Words.Tally(this["q97.5"])}";
 
     /// <summary>A number; NaN for an empty cell.</summary>
     public double this[string column] => table.Number(row, column);

@@ -51,7 +51,10 @@ internal sealed record Scale(string Title)
         axis.Title = Title.Length > 0 ? SvgCanvas.Literal(Title) : null;
         axis.LabelFormatter = value => SvgCanvas.Literal(Categories is null ? Format(value) : Category(value));
         axis.MajorStep = Step ?? (Categories is null ? double.NaN : 1);
-        axis.IntervalLength = isUpright ? 32 : 64;
+
+        // Room between ticks for the longest label, guessed from one of two figures.
+        string label = Format(double.Parse($"{axis.Maximum:E1}", CultureInfo.CurrentCulture));
+        axis.IntervalLength = isUpright ? 30 : 22 + (9 * Math.Max(3, label.Length));
         axis.MajorGridlineStyle = Categories is null ? LineStyle.Solid : LineStyle.None;
         axis.MajorGridlineColor = OxyColor.FromRgb(0xE8, 0xEB, 0xEE);
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor) =

@@ -24,14 +24,14 @@ internal static class TraceFigure
         ])
     {
         Columns = 4,
-        PanelHeight = 138,
+        PanelHeight = 148,
     };
 
     private static Plot Trace(string name, double[] column, int chains)
     {
         int length = column.Length / chains, points = Math.Min(Points, length);
         int[] kept = [.. Enumerable.Range(0, points).Select(point => (int)((long)point * length / points))];
-        var plot = new Plot(new Scale("Draw") { FromZero = true }, "") { Title = name };
+        var plot = new Plot(new Scale("Draw") { Min = 0, Max = length, Step = length }, "") { Title = name };
         for (int chain = 0; chain < Math.Min(Chains, chains); chain++)
         {
             plot.Line(
@@ -51,7 +51,7 @@ internal static class TraceFigure
         (lower, upper) = (Math.Max(lower, variable.Lower), Math.Min(upper, variable.Upper));
         var bins = Histogram.Over(
             Math.Max(lower, summary["q2.5"] - margin), Math.Min(upper, summary["q97.5"] + margin), Bins);
-        Plot plot = new Plot("Value", new Scale("Density") { FromZero = true, Format = _ => "" }) { Title = " " }
+        Plot plot = new Plot("Value", new Scale("Density") { Min = 0, Format = _ => "" }) { Title = variable.Name }
             .Bars(bins.Midpoints, bins.Shares(column), Pen.Series(5, "Posterior"), bins.Width);
         if (variable.Prior is not { } prior)
         {

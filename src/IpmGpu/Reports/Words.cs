@@ -23,6 +23,9 @@ internal static class Words
         };
     }
 
+    /// <summary>A number of individuals: whole, and to three figures.</summary>
+    public static string Tally(double value) => Number(Math.Round(Math.Max(0, value)));
+
     /// <summary>A share in whole percents. One that is nearly 0 or 1 is not rounded to certainty.</summary>
     public static string Percent(double share) => share switch
     {

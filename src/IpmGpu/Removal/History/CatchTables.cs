@@ -57,7 +57,7 @@ internal sealed class CatchTables(SitePlan plan, int draws)
 
         if (data.Marks.Count > 0)
         {
-            table.AddBySize(plan.Model.Sizes, sample.Recaptures, "recaptures", null, null, null);
+            table.AddWithTotal(plan.Model.Sizes, sample.Recaptures, "recaptures", null, null, null);
         }
     }
 

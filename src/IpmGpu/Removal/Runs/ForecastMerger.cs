@@ -46,6 +46,7 @@ internal static class ForecastMerger
         record.Write(new Provenance(path, text, inputs, devices.Context), isResumed: false, details);
         stage.Finish(summaries.Names);
         ForecastStage.Announce(folder, options.Observer);
+        Reporting.RemovalReport.Update(scenario, folder, options.Observer);
     }
 
     /// <summary>The shards in order, once they are known to make one whole, undamaged forecast.</summary>

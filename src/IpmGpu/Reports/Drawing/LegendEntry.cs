@@ -37,7 +37,7 @@ internal sealed record LegendEntry(Pen Pen, Glyph Glyph)
             canvas.DrawText(
                 new(x + GlyphWidth + 6, y), name, Pen.Ink.Colour, null, FontSize, FontWeights.Normal, 0,
                 HorizontalAlignment.Left, VerticalAlignment.Middle, null);
-            x += length + 18;
+            x += length + 22;
         }
 
         return bottom > 0 ? bottom + 2 : 0;
