@@ -18,7 +18,7 @@ internal readonly struct GrowthColumn<T>(T mean, T inverseSd, T cutOff, int firs
     private readonly int first = first;
     private readonly int count = count;
 
-    /// <param name="pairs">Receives each share's slopes in the mean and the standard deviation, if they are kept.</param>
+    /// <param name="pairs">Receives each share's slopes in the mean and the standard deviation, if kept.</param>
     [MethodImpl(Inline.Never)]
     public void Fill(int classes, Slots<T> shares, Slots<T> pairs, Slopes slopes)
     {

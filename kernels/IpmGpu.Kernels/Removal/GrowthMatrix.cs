@@ -18,7 +18,7 @@ internal readonly struct GrowthMatrix<T>(Slots<T> slots, int classes)
     private readonly Slots<T> slots = slots;
     private readonly int classes = classes;
 
-    /// <param name="slopes">Whether to keep each share's two slopes, in twice the matrix's slots right after it.</param>
+    /// <param name="slopes">Whether to keep each share's two slopes, in twice the matrix's slots after it.</param>
     [MethodImpl(Inline.Never)]
     public void Build(Grid grid, Slots<T> shared, T share, Slopes slopes)
     {
@@ -116,7 +116,7 @@ internal static class GrowthMatrix
     public static int Slots(int classes) => classes * (1 + Header + classes);
 }
 
-/// <summary>Not a bool: ILGPU passes a constant bool as a literal predicate, which not every PTX reader accepts.</summary>
+/// <summary>Not a bool: ILGPU passes a constant one as a literal predicate, which some PTX readers refuse.</summary>
 internal enum Slopes
 {
     Skip,

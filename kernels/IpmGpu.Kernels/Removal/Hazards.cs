@@ -10,7 +10,7 @@ internal static class Hazards
     /// <summary>A gear's parameters are its highest hazard, then slope and midpoint, or peak and width.</summary>
     public const int GearParameters = 3;
 
-    /// <summary>The log of a gear's hazard as a share of its highest, with the slopes in its two shape parameters.</summary>
+    /// <summary>The log of a gear's hazard as a share of its highest, with the slopes in its two shapes.</summary>
     [MethodImpl(Inline.Never)]
     public static T LogSelectivity<T>(bool isBell, Slots<T> gear, T size, out T firstSlope, out T secondSlope)
         where T : unmanaged, ILanes<T>

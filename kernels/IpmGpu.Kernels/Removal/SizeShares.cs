@@ -37,7 +37,8 @@ internal static class SizeShares
         for (int edge = 0; edge <= grid.Classes; edge++)
         {
             T cdf = gamma.Cdf(rate * grid.Edge(edge), out T byShape, out T byLogRate), byLogShape = byShape * shape;
-            AddEdge(rows, grid.Classes, edge, cdf, ((2 * byLogShape) + byLogRate) / mean, -2 * (byLogShape + byLogRate) / sd);
+            T byMean = ((2 * byLogShape) + byLogRate) / mean, bySd = -2 * (byLogShape + byLogRate) / sd;
+            AddEdge(rows, grid.Classes, edge, cdf, byMean, bySd);
         }
     }
 

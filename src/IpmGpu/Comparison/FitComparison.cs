@@ -31,8 +31,8 @@ public sealed class FitComparison
     public static FitComparison Of(IEnumerable<string> folders, RunOptions? options = null)
     {
         var findings = new Findings();
-        ScoredFit[] fits =
-            [.. folders.Select(name => findings.Attempt(() => new ScoredFit(name, options ?? new()))).OfType<ScoredFit>()];
+        ScoredFit? Score(string folder) => findings.Attempt(() => new ScoredFit(folder, options ?? new()));
+        ScoredFit[] fits = [.. folders.Select(Score).OfType<ScoredFit>()];
         foreach (string mismatch in fits.Select(fit => fit.Mismatch(fits[0])).OfType<string>())
         {
             findings.Error(mismatch);
@@ -73,7 +73,8 @@ public sealed class FitComparison
         IEnumerable<string> lines = TextTable.Align(
         [
             ["fit", "looic", "looic_diff", "se_diff", "p_loo", "waic", "waic_diff", "se_diff", "p_waic", "high_k"],
-            .. Scores.Select(string[] (s) => [Spelling.OneLine(s.Folder), .. Cells(s.Loo), .. Cells(s.Waic), $"{s.HighK}"]),
+            .. Scores.Select(string[] (s) =>
+                [Spelling.OneLine(s.Folder), .. Cells(s.Loo), .. Cells(s.Waic), $"{s.HighK}"]),
         ]);
         return string.Join('\n', lines) + '\n';
     }

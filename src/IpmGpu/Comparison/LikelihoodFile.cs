@@ -34,9 +34,10 @@ internal sealed record LikelihoodFile(Draws Values, IReadOnlyDictionary<string, 
         IReadOnlyDictionary<string, string> metadata = ReadMetadata(path);
         var dataSets = metadata.Where(entry => entry.Key.StartsWith(DataKey, StringComparison.Ordinal))
             .ToDictionary(entry => entry.Key[DataKey.Length..], entry => entry.Value);
+        bool isWeighted = metadata.GetValueOrDefault(WeightedKey) == "true";
         return table.Rows < 2 || table.Rows % chains != 0 || names.Length == 0 || dataSets.Count == 0
             ? throw new InputException($"{path} is not as a fit wrote it.")
-            : new(new(names, chains, table.Columns(names)), dataSets, metadata.GetValueOrDefault(WeightedKey) == "true");
+            : new(new(names, chains, table.Columns(names)), dataSets, isWeighted);
     }
 
     public void Write(OutputFolder folder, Provenance provenance)

@@ -21,6 +21,7 @@ public static class RemovalRefits
         Retrospective.Run(scenario, peels, output ?? new(), options ?? new());
 
     /// <summary>Leaves out the catch, the marks and the sizes at age in turn.</summary>
-    public static FitOutcome LeaveOutData(Scenario scenario, OutputOptions? output = null, RunOptions? options = null) =>
+    public static FitOutcome LeaveOutData(
+        Scenario scenario, OutputOptions? output = null, RunOptions? options = null) =>
         LeaveOut.Run(scenario, output ?? new(), options ?? new());
 }

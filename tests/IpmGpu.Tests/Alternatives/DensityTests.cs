@@ -109,9 +109,10 @@ public class DensityTests
         DensityTerms plain = Terms(model with { Weights = new() }, site), t = Terms(model, site);
 
         Assert.Equal(
-            [0.7 * plain.Removal, 0.7 * plain.Allocation, 1.6 * plain.Marks, 0.4 * plain.Ages, plain.Winter, plain.Prior],
-            [t.Removal, t.Allocation, t.Marks, t.Ages, t.Winter, t.Prior],
+            [0.7 * plain.Removal, 0.7 * plain.Allocation, 1.6 * plain.Marks, 0.4 * plain.Ages],
+            [t.Removal, t.Allocation, t.Marks, t.Ages],
             (x, y) => Math.Abs(x - y) < 1e-9);
+        Assert.Equal((plain.Winter, plain.Prior), (t.Winter, t.Prior));
     }
 
     [SkippableTheory]

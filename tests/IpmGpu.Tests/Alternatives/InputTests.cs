@@ -76,7 +76,9 @@ public sealed class InputTests : IDisposable
     {
         folder.Write("ages.csv", table);
 
-        Assert.Contains(message, Assert.Single(Assert.Throws<InputException>(() => DataCheck.Run(Load(Ages))).Problems));
+        var refusal = Assert.Throws<InputException>(() => DataCheck.Run(Load(Ages)));
+
+        Assert.Contains(message, Assert.Single(refusal.Problems));
     }
 
     [Fact]

@@ -40,7 +40,8 @@ public class PointwiseTests
         {
             (int year, int period, int size) = cell.Key;
             double Hazard(TrapSet set) => set.SoakDays * biology.GearHazards[set.Gear][size];
-            double kappa = biology.Concentration, all = sets.Where(s => (s.Year, s.Period) == (year, period)).Sum(Hazard);
+            double kappa = biology.Concentration;
+            double all = sets.Where(s => (s.Year, s.Period) == (year, period)).Sum(Hazard);
             double Factor(double alpha, int count) => GammaLn(alpha + count) - GammaLn(alpha) - FactorialLn(count);
             double expected = cell.Sum(c => Factor(kappa * Hazard(sets[c.Set]) / all, c.Count))
                 - Factor(kappa, cell.Sum(c => c.Count));
@@ -58,8 +59,10 @@ public class PointwiseTests
 
         Assert.All(Enumerable.Range(0, Model.Sizes.Classes), size =>
         {
-            double hazard = Site.Data.Sets.Where(IsFirst).Sum(set => set.SoakDays * biology.GearHazards[set.Gear][size]);
-            int caught = Site.Data.Catches.Where(c => c.SizeClass == size && IsFirst(Site.Data.Sets[c.Set])).Sum(c => c.Count);
+            double hazard = Site.Data.Sets.Where(IsFirst)
+                .Sum(set => set.SoakDays * biology.GearHazards[set.Gear][size]);
+            int caught = Site.Data.Catches.Where(c => c.SizeClass == size && IsFirst(Site.Data.Sets[c.Set]))
+                .Sum(c => c.Count);
             double expected = MathNet.Numerics.Distributions.Binomial.PMFLn(
                 1 - Math.Exp(-hazard), (int)Math.Round(biology.InitialAdults[size]), caught);
             Assert.Equal(expected, values[$"removal[2001,1,{size + 1}]"], 1e-9);

@@ -75,10 +75,16 @@ public sealed class RefitTests : IDisposable
         var ratios = Read("out/leave-out/leave-out.csv")
             .ToDictionary(row => (row.Text("left_out"), row.Text("variable")), row => row["width_ratio"]);
         Assert.All(
-            [("catch", "adults[2002]"), ("catch", "shrimp_max"), ("marks", "mortality_base[marks]"), ("size_at_age", "age_origin")],
+            [
+                ("catch", "adults[2002]"), ("catch", "shrimp_max"),
+                ("marks", "mortality_base[marks]"), ("size_at_age", "age_origin"),
+            ],
             key => Assert.Equal(double.NaN, ratios[key]));
         Assert.All(
-            [("catch", "fukui_max"), ("catch", "growth_rate"), ("marks", "adults[2002]"), ("size_at_age", "growth_rate")],
+            [
+                ("catch", "fukui_max"), ("catch", "growth_rate"),
+                ("marks", "adults[2002]"), ("size_at_age", "growth_rate"),
+            ],
             key => Assert.True(ratios[key] > 0));
     }
 

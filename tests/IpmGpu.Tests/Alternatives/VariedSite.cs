@@ -51,7 +51,8 @@ internal static class VariedSite
             },
         };
 
-    public static SimulatedSite Simulate(ModelSettings model, ulong seed = 1, params (string Name, double Value)[] given)
+    public static SimulatedSite Simulate(
+        ModelSettings model, ulong seed = 1, params (string Name, double Value)[] given)
     {
         WinterForm form = model.Process.WinterForm;
         double intensity = form switch
@@ -73,7 +74,8 @@ internal static class VariedSite
             values[name] = value;
         }
 
-        AgedAnimal[] ages = [.. Enumerable.Range(0, 40).Select(i => new AgedAnimal(0.7 + (i / 3 * 0.21), 0, 1 + (i % 4)))];
+        AgedAnimal[] ages =
+            [.. Enumerable.Range(0, 40).Select(i => new AgedAnimal(0.7 + (i / 3 * 0.21), 0, 1 + (i % 4)))];
         return SiteSimulator.Run(model, Sample.Site.Data with { Ages = model.HasAges ? ages : [] }, new(values, seed));
     }
 

@@ -82,7 +82,8 @@ internal static unsafe class Ages<T>
         site.Layout.At.AgeYearEffects + site.Work.Integers[site.Layout.Integers.AgeYears + animal];
 
     [MethodImpl(Inline.Always)]
-    private static int FirstOfAge(in Site<T> site, int age) => site.Work.Integers[site.Layout.Integers.FirstOfAge + age];
+    private static int FirstOfAge(in Site<T> site, int age) =>
+        site.Work.Integers[site.Layout.Integers.FirstOfAge + age];
 
     [MethodImpl(Inline.Always)]
     private static double Age(in Site<T> site, int age) => site.Work.Constants[site.Layout.Constants.Ages + age];

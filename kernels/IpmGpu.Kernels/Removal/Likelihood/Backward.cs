@@ -138,7 +138,8 @@ internal static unsafe class Backward<T>
             T share = SeasonalGrowth.Share(shared, times[0], times[1]);
             slopes[Shared.GrowthAsymptote] += moments.Sum(grid.Classes) * share * perSize;
             slopes[Shared.GrowthSd] += moments[grid.Classes] * perSize;
-            SeasonalGrowth.AddSlopes<T>(shared, (times[0] + times[1]) / 2, times[1] - times[0], byShare * perSize, slopes);
+            T middle = (times[0] + times[1]) / 2, span = times[1] - times[0];
+            SeasonalGrowth.AddSlopes(shared, middle, span, byShare * perSize, slopes);
         }
     }
 }

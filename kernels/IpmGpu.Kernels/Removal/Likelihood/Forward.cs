@@ -9,7 +9,7 @@ namespace IpmGpu.Kernels.Removal.Likelihood;
 internal static unsafe class Forward<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Needs the parameters' values and the survivors' area. Leaves the last year's animals in place.</summary>
+    /// <summary>Needs the parameters' values and the survivors. Leaves the last year's animals in place.</summary>
     [MethodImpl(Inline.Never)]
     public static void Run(in Site<T> site, ref Tally<T> tally)
     {

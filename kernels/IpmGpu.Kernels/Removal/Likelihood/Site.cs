@@ -84,7 +84,7 @@ internal readonly unsafe struct Site<T>(Work<T> work, SiteLayout layout, Pass pa
     [MethodImpl(Inline.Always)]
     public Slots<T> Survivors(int year) => Work.Scratch + (Layout.Scratch.Survivors + (year * Classes));
 
-    /// <summary>The exact pass needs no history, so its steps share the first one's rows, which stay in cache.</summary>
+    /// <summary>The exact pass needs no history, so its steps share one set of rows, which stay in cache.</summary>
     [MethodImpl(Inline.Always)]
     public Slots<T> StepHistory(int step, int row) =>
         Work.Scratch

@@ -35,7 +35,8 @@ internal static class SmoothSurvivors<T>
     private static T Quantile(T score, T trials, T survival, out T byScore, out T byTrials, out T byHazard)
     {
         T mean = trials * survival, variance = mean * (1 - survival), sd = T.Sqrt(variance + Cushion);
-        T weight = variance / (variance + SkewFade), skew = 1 - (2 * survival), bend = ((score * score) - 1) * (1.0 / 6);
+        T weight = variance / (variance + SkewFade), skew = 1 - (2 * survival);
+        T bend = ((score * score) - 1) * (1.0 / 6);
         T byVariance = (0.5 * score / sd) + (skew * bend * (1 - weight) / (variance + SkewFade));
         byScore = sd + (weight * skew * score * (1.0 / 3));
         byTrials = survival * T.MulAdd(byVariance, 1 - survival, 1);

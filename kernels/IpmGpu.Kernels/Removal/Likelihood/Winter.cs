@@ -14,7 +14,7 @@ namespace IpmGpu.Kernels.Removal.Likelihood;
 internal static class Winter<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>More animals than this in one class count as impossible, which bounds the time a quantile takes.</summary>
+    /// <summary>More animals than this in one class count as impossible, which bounds a quantile's time.</summary>
     private const double MostEntering = 1e10;
 
     /// <summary>Replaces the animals with the survivors, and returns any log likelihood that they add.</summary>

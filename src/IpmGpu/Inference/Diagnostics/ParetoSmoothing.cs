@@ -14,7 +14,8 @@ internal static class ParetoSmoothing
     /// <returns>The tail's shape k; infinite if it is too short, or too full of ties, to fit.</returns>
     public static double Smooth(double[] logRatios, double efficiency)
     {
-        int draws = logRatios.Length, length = (int)Math.Ceiling(Math.Min(0.2 * draws, 3 * Math.Sqrt(draws / efficiency)));
+        int draws = logRatios.Length;
+        int length = (int)Math.Ceiling(Math.Min(0.2 * draws, 3 * Math.Sqrt(draws / efficiency)));
         double largest = logRatios.Max();
         for (int i = 0; i < draws; i++)
         {

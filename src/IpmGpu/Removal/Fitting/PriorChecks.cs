@@ -14,7 +14,7 @@ internal static class PriorChecks
     /// </summary>
     private const double PressingGap = 0.12;
 
-    /// <summary>The largest gap between two distribution functions; 0.1 is a normal's shift by a quarter of its sd.</summary>
+    /// <summary>The largest gap between two distribution functions; 0.1 is a normal's shift by sd / 4.</summary>
     private const double UnmovedDistance = 0.1;
 
     private const int Levels = 40;

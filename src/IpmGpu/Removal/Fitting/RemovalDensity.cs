@@ -49,7 +49,7 @@ internal sealed class RemovalDensity
         return results;
     }
 
-    /// <summary>For each of the site's data, its unweighted log likelihood at each point, which must be possible.</summary>
+    /// <summary>For each datum, its unweighted log likelihood at each point, which must be possible.</summary>
     public double[][] Pointwise(IReadOnlyList<double[]> points, Device device)
     {
         double[][] columns = [.. site.Data.Select(_ => new double[points.Count])];

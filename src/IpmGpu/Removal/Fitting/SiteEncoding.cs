@@ -19,6 +19,7 @@ internal sealed class SiteEncoding
         var memory = new KernelMemory();
         var observations = new ObservationTables(model);
         var tracks = new TrackTables(model, site, observations);
+        DataWeights weights = model.Weights;
         var layout = new SiteLayout
         {
             Grid = new Grid(model.Sizes.Min, model.Sizes.Width, model.Sizes.Classes),
@@ -28,7 +29,7 @@ internal sealed class SiteEncoding
             Parameters = ParameterSpec.Encode(Specs, memory),
             At = Parameters.Positions,
             WinterForm = model.Process.WinterForm,
-            Weights = new() { Catch = model.Weights.Catch, Marks = model.Weights.Marks, Ages = model.Weights.SizeAtAge },
+            Weights = new() { Catch = weights.Catch, Marks = weights.Marks, Ages = weights.SizeAtAge },
         };
         layout.Integers.IsBell = memory.Add(model.Gears.Select(gear => gear.Selectivity == Selectivity.Bell ? 1 : 0));
         tracks.Encode(memory, ref layout);
@@ -74,7 +75,8 @@ internal sealed class SiteEncoding
     {
         IReadOnlyList<AgedAnimal> animals = site.Ages;
         int[] years = ParameterSet.AgeYears(site);
-        int[] firsts = [.. Enumerable.Range(0, animals.Count).Where(i => i == 0 || animals[i].Age != animals[i - 1].Age)];
+        int[] firsts =
+            [.. Enumerable.Range(0, animals.Count).Where(i => i == 0 || animals[i].Age != animals[i - 1].Age)];
         layout.DistinctAges = firsts.Length;
         layout.Integers.FirstOfAge = memory.Add([.. firsts, animals.Count]);
         layout.Integers.AgeYears = memory.Add(animals.Select(animal => Array.BinarySearch(years, animal.Year)));

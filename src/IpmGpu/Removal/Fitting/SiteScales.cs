@@ -5,7 +5,7 @@ using IpmGpu.Removal.Settings;
 
 namespace IpmGpu.Removal.Fitting;
 
-/// <summary>Orders of magnitude read off a site's data. They shape starts and coordinates, never the posterior.</summary>
+/// <summary>Orders of magnitude read off a site's data. They shape starts and coordinates alone.</summary>
 internal sealed class SiteScales
 {
     /// <summary>The supposed share of the animals that a year's traps take.</summary>

@@ -17,7 +17,8 @@ internal static class StartingPoints
         IReadOnlyList<Parameter> parameters = site.Parameters.All;
         double[] values = [.. parameters.Select((parameter, i) => parameter.IsFixed
             ? parameter.Prior.First
-            : parameter.Prior.Kind is PriorKind.Uniform or PriorKind.UniformPrecision || parameter.FirstParent is not null
+            : parameter.Prior.Kind is PriorKind.Uniform or PriorKind.UniformPrecision
+                || parameter.FirstParent is not null
                 ? FromData(site, i) ?? Centre(parameter)
                 : Centre(parameter))];
         return

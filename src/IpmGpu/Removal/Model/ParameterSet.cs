@@ -131,8 +131,8 @@ internal sealed class ParameterSet
                 + $"and there are {(site.Marks.Count > 0 ? "" : "no ")}marks";
         if (strays.Length > 0)
         {
-            throw new InputException(
-                [.. strays.Select(name => $"The scenario has a prior for {name}, which the model lacks: {Cause(name)}.")]);
+            throw new InputException([.. strays.Select(name =>
+                $"The scenario has a prior for {name}, which the model lacks: {Cause(name)}.")]);
         }
     }
 }

@@ -23,7 +23,8 @@ internal static class Schedule
     /// <param name="model">The season and conventions.</param>
     /// <param name="sampled">The periods in which traps were set.</param>
     /// <param name="withRemovals">The periods with known removals, which no long step may skip.</param>
-    public static IReadOnlyList<Step> Year(ModelSettings model, IReadOnlySet<int> sampled, IReadOnlySet<int> withRemovals)
+    public static IReadOnlyList<Step> Year(
+        ModelSettings model, IReadOnlySet<int> sampled, IReadOnlySet<int> withRemovals)
     {
         Season season = model.Season;
         bool isPaperCode = model.Conventions == Conventions.PaperCode;

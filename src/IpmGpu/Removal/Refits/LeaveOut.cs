@@ -95,10 +95,11 @@ internal sealed class LeaveOut
         }
 
         series.Unconverged.ToList().ForEach(page.Warning);
+        var headers = refits.SelectMany(refit => new[] { $"Without {refit.DataSet}", "Width" });
         page.Table(
             "Each refit's median, and how many times as wide its 95% interval is as with all data. Where both are "
             + "blank, the other data say nothing about the variable.",
-            ["Variable", "Median", "95% interval", .. refits.SelectMany(r => new[] { $"Without {r.DataSet}", "Width" })],
+            ["Variable", "Median", "95% interval", .. headers],
             Variables.Select(object?[] (name) =>
             [
                 name,

@@ -6,7 +6,7 @@ using IpmGpu.Reports;
 
 namespace IpmGpu.Removal.Refits;
 
-/// <summary>Refits with the last years peeled off, to see whether each year's estimate is later revised one way.</summary>
+/// <summary>Refits with the last years peeled off, to see whether estimates are later revised one way.</summary>
 internal sealed class Retrospective
 {
     private const int UsualPeels = 5;
@@ -31,7 +31,8 @@ internal sealed class Retrospective
         }
 
         // One year alone says nothing about winters or about how years differ, so it is used only if it must be.
-        int count = OptionRange.Check("peels", peels, 1, years.Length - 1) ?? Math.Clamp(years.Length - 2, 1, UsualPeels);
+        int count = OptionRange.Check("peels", peels, 1, years.Length - 1)
+            ?? Math.Clamp(years.Length - 2, 1, UsualPeels);
         var series = new RefitSeries(scenario, "retrospective", output, options);
         var result = new Retrospective(
             data.FirstYear, [(years[0], series.FitAll()), .. years[1..(count + 1)].Select(y => (y, Peel(series, y)))]);
@@ -77,7 +78,7 @@ internal sealed class Retrospective
             let s = Of(peel.Fit, quantity, year)
             let error = MohnsRho.RelativeError(s.Median, Medians(peel.Fit, quantity, year).Full)
             let converged = peel.Fit.Outcome.Converged ? 1 : 0
-            select new object[] { peel.LastYear, quantity, year, s.Mean, s.Lower, s.Median, s.Upper, error, converged });
+            select (object[])[peel.LastYear, quantity, year, s.Mean, s.Lower, s.Median, s.Upper, error, converged]);
         CsvFile.Write(
             folder["mohns-rho.csv"],
             "quantity,rho,peels",
@@ -90,7 +91,8 @@ internal sealed class Retrospective
         foreach (string quantity in Quantities)
         {
             int inside = fits[1..].Count(peel => Of(peel.Fit, quantity, peel.LastYear) is var own
-                && Medians(peel.Fit, quantity, peel.LastYear).Full is var full && full >= own.Lower && full <= own.Upper);
+                && Medians(peel.Fit, quantity, peel.LastYear).Full is var full
+                && full >= own.Lower && full <= own.Upper);
             page.Answer(
                 $"Are the latest year's {quantity} revised later?",
                 $"Mohn's rho is {RhoText(quantity)}",

@@ -24,7 +24,8 @@ internal static class SimulatedFiles
         File.Delete(folder[Names[5]]);
         if (data.Ages.Count > 0)
         {
-            Table(Names[5], ["age", "size", "year", Origin], data.Ages.Select(a => Row(a.Age, a.Size, a.Year, Simulated)));
+            Table(Names[5], ["age", "size", "year", Origin], data.Ages.Select(animal =>
+                Row(animal.Age, animal.Size, animal.Year, Simulated)));
         }
 
         if (data.Marks.Count == 0)
@@ -57,7 +58,8 @@ internal static class SimulatedFiles
             where effort.Item > 0
             select Row(entry.Index + 1, model.Gears[effort.Index].Name, effort.Item));
 
-        void Table(string name, string[] header, IEnumerable<object[]> rows) => CsvFile.Write(folder[name], header, rows);
+        void Table(string name, string[] header, IEnumerable<object[]> rows) =>
+            CsvFile.Write(folder[name], header, rows);
     }
 
     private static object[] Row(params object[] cells) => cells;
