@@ -4,7 +4,7 @@ set -euo pipefail
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 root=$(cd "$here/../.." && pwd)
 export IPMGPU_EXECUTABLE=${IPMGPU_EXECUTABLE:-$root/src/IpmGpu.Cli/bin/Release/net10.0/ipmgpu}
-export PATH=$here/bin:$PATH PYTHONDONTWRITEBYTECODE=1 DOTNET_NOLOGO=1
+export PATH=$here/shrunk:$PATH PYTHONDONTWRITEBYTECODE=1 DOTNET_NOLOGO=1
 
 scratch=$(mktemp -d)
 cd "$scratch"

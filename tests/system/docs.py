@@ -3,7 +3,7 @@
 
     tests/system/docs.py [PAGE...]
 
-A page's ```sh blocks run in order, in a fresh folder laid out like the checkout, with the ipmgpu of bin/, which
+A page's ```sh blocks run in order, in a fresh folder laid out like the checkout, with the ipmgpu of shrunk/, which
 shrinks fits and forecasts. DATA names the reference data. Then readers/check.mjs reads the results.
 
 A block is left out when the line above it is <!-- not run in CI: REASON -->, and then only its commands and options
@@ -28,7 +28,7 @@ EXECUTABLE = os.environ.setdefault("IPMGPU_EXECUTABLE", str(ROOT / "src/IpmGpu.C
 BLOCK = re.compile(r"^(?: *<!-- not run in CI: ([^\n]+) -->\n+)? *```(?:sh|bash)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 CHECK_FILES = f"node {shlex.quote(str(HERE / 'readers/check.mjs'))} ."
 ENVIRONMENT = os.environ | {
-    "PATH": f"{HERE / 'bin'}{os.pathsep}{os.environ['PATH']}",
+    "PATH": f"{HERE / 'shrunk'}{os.pathsep}{os.environ['PATH']}",
     "DATA": str(Path(os.environ.get("IPMGPU_REFERENCE", ROOT.parent / "shared")).resolve() / "data"),
 }
 
@@ -37,7 +37,7 @@ def lay_out(folder):
     """A checkout that is built already: clone.sh tests the building."""
     shutil.copytree(ROOT / "scenarios", folder / "scenarios")
     (folder / "artifacts").mkdir()
-    (folder / "artifacts/ipmgpu").symlink_to(HERE / "bin")
+    (folder / "artifacts/ipmgpu").symlink_to(HERE / "shrunk")
     script = re.sub(r"^build$", "", (ROOT / "run-scenarios.sh").read_text(), flags=re.MULTILINE)
     (folder / "run-scenarios.sh").write_text(script)
     (folder / "run-scenarios.sh").chmod(0o755)
