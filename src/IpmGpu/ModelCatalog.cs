@@ -11,6 +11,7 @@ internal static class ModelCatalog
             ["removal"] = source => new Removal.Scenario(source),
             ["projection"] = source => new Projection.ProjectionScenario(source),
             ["terminal-molt"] = source => new Molt.MoltScenario(source),
+            ["stock"] = source => new Stock.StockScenario(source),
         };
 
     public static ModelScenario Read(ScenarioSource source)
