@@ -109,7 +109,7 @@ fit_with_gpus() {
     cat "logs/merge-$merge.log"
     test "$(cat logs/fit-*.log | grep -c '^GPUs: 1.$')" -eq 2
     grep '^GPUs: .$' "logs/merge-$merge.log"
-    test "$(tail -n 1 posterior.csv | cut -d , -f 1)" -eq 8
+    test "$(tail -n 1 posterior.csv | cut -d , -f 1)" -eq 16 # two shards of 8 ladders
 }
 
 start_slurm

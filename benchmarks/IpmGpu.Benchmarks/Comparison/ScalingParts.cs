@@ -26,7 +26,8 @@ internal static class ScalingParts
             bench,
             ("usual", usual.Fit(bench)),
             ("trap sets", (usual with { SetsPerPeriod = 10 * usual.SetsPerPeriod }).Fit(bench)),
-            ("years", (usual with { DataYears = 10 * usual.DataYears }).Fit(bench)));
+            ("years", (usual with { DataYears = 10 * usual.DataYears }).Fit(bench)),
+            ("size classes", (usual with { Classes = 10 * usual.Classes }).Fit(bench)));
     }
 
     private static void Table(string title, WholeProcess bench, params (string Name, Func<Cost> Run)[] cases)

@@ -41,7 +41,7 @@ internal sealed record SimulatedScenario
 
     private (string Scenario, SampleSite Sample) Write(WholeProcess bench)
     {
-        var sample = new SampleSite(DataYears, SetsPerPeriod);
+        var sample = new SampleSite(DataYears, SetsPerPeriod, Classes);
         using var folder = new OutputFolder(bench.Scratch(Path.GetRandomFileName()));
         SimulatedFiles.Write(folder, sample.Model, sample.Site);
         File.WriteAllText(folder["scenario.toml"], $"""

@@ -42,10 +42,12 @@ internal sealed class SampleSite
         ["winter_intensity_rate"] = 10,
     };
 
-    public SampleSite(int years = 4, int setsPerPeriod = 60)
+    public SampleSite(int years = 4, int setsPerPeriod = 60, int classes = 22)
     {
+        Model = new() { Sizes = new(0, 110, classes) };
+        int marksPerClass = (int)Math.Round(8 * Model.Sizes.Width);
         int[] none = new int[Model.Sizes.Classes];
-        int[] marked = [.. none.Select((_, size) => Model.Sizes.Midpoint(size) is > 35 and < 80 ? 40 : 0)];
+        int[] marked = [.. none.Select((_, size) => Model.Sizes.Midpoint(size) is > 35 and < 80 ? marksPerClass : 0)];
         var design = new SiteData
         {
             FirstYear = 2001,
@@ -64,7 +66,7 @@ internal sealed class SampleSite
         Site = SiteSimulator.Run(Model, design, new SimulationInputs(Values, Seed: 1));
     }
 
-    public ModelSettings Model { get; } = new();
+    public ModelSettings Model { get; }
 
     public SimulatedSite Site { get; }
 
