@@ -22,6 +22,9 @@ internal static class Limits
 
     public const int Animals = 100_000_000;
 
+    /// <summary>In one year of the count model, whose exact quantiles take time with the root of it.</summary>
+    public const int Females = 1_000_000;
+
     public const int Classes = 1000;
 
     public const int ProjectionClasses = 1500;

@@ -12,6 +12,7 @@ internal static class ModelCatalog
             ["projection"] = source => new Projection.ProjectionScenario(source),
             ["terminal-molt"] = source => new Molt.MoltScenario(source),
             ["stock"] = source => new Stock.StockScenario(source),
+            ["counts"] = source => new Counts.CountScenario(source),
         };
 
     public static ModelScenario Read(ScenarioSource source)

@@ -4,13 +4,13 @@ namespace IpmGpu.Benchmarks.Comparison;
 
 internal sealed class ComparisonOptions
 {
-    [Option("parts", Separator = ',', HelpText = "Some of startup,forecast,memory,scaling,fit,fit-scaling.")]
+    [Option("parts", Separator = ',', HelpText = "Some of startup,forecast,memory,scaling,fit,fit-scaling,jags.")]
     public IEnumerable<string> Parts { get; set; } = [];
 
     [Option("baseline", HelpText = "The baseline's run script. The forecast and fit parts need it.")]
     public string? Baseline { get; set; }
 
-    [Option("data", HelpText = "The folder of real data, for the fit part. Default: ../data from the baseline's.")]
+    [Option("data", HelpText = "The folder of real data, for fit and jags. Default: ../data from the baseline's.")]
     public string? Data { get; set; }
 
     [Option("draws", HelpText = "A CSV posterior, for the forecast part. Default: ../reference/draws.csv likewise.")]
@@ -30,6 +30,12 @@ internal sealed class ComparisonOptions
 
     [Option("sweeps", Default = 112_000, HelpText = "The length of the baseline's fit.")]
     public int Sweeps { get; set; }
+
+    [Option("counts", Default = "scenarios/woodchat-shrike/scenario.toml", HelpText = "What the jags part fits.")]
+    public string Counts { get; set; } = "";
+
+    [Option("jags-iterations", Default = 20_000, HelpText = "The length of the JAGS chain after its warm-up.")]
+    public int JagsIterations { get; set; }
 
     [Option("iterations", HelpText = "The length of our fits. Default: until converged; 200 in fit-scaling.")]
     public int? Iterations { get; set; }

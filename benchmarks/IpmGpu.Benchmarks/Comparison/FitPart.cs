@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using IpmGpu.Inference;
 using IpmGpu.Inference.Diagnostics;
 using IpmGpu.Output;
 using IpmGpu.Removal;
@@ -50,10 +51,13 @@ internal static partial class FitPart
     private static bool IsParameter(string name) =>
         name != "log_likelihood" && !name.StartsWith("survivors", StringComparison.Ordinal);
 
-    private static double Report(int seed, string program, Cost cost, string file, string[] parameters, int chains)
+    private static double Report(int seed, string program, Cost cost, string file, string[] parameters, int chains) =>
+        Report(seed, program, cost, new Draws(parameters, chains, NumericTable.Read(file).Columns(parameters)));
+
+    /// <summary>Prints a run's row, and returns its worst ESS.</summary>
+    public static double Report(int seed, string program, Cost cost, Draws draws)
     {
-        VariableSummary worst = parameters
-            .Zip(NumericTable.Read(file).Columns(parameters), (name, column) => Summaries.Of(name, column, chains))
+        VariableSummary worst = draws.Names.Select(name => Summaries.Of(name, draws[name], draws.Chains))
             .MinBy(summary => summary.EssBulk)!;
         Row(
             $"{seed}", program, $"{cost.CpuSeconds:F1}", $"{cost.Seconds:F1}",

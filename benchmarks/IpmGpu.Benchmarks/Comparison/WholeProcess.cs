@@ -15,6 +15,7 @@ internal sealed class WholeProcess(ComparisonOptions options, string folder)
         ["scaling"] = ScalingParts.Forecast,
         ["fit"] = FitPart.AgainstBaseline,
         ["fit-scaling"] = ScalingParts.Fit,
+        ["jags"] = JagsPart.Run,
     };
 
     public ComparisonOptions Options => options;

@@ -9,4 +9,11 @@ internal sealed record Draws(IReadOnlyList<string> Names, int Chains, IReadOnlyL
     public int Count => Columns[0].Length;
 
     public double[] this[string name] => Columns[Names.Index().First(entry => entry.Item == name).Index];
+
+    /// <summary>Evenly spaced draws, or all of them if there are no more than <paramref name="most"/>.</summary>
+    public static T[] Evenly<T>(T[] draws, int most)
+    {
+        int kept = Math.Min(most, draws.Length);
+        return [.. Enumerable.Range(0, kept).Select(i => draws[(int)((long)i * draws.Length / kept)])];
+    }
 }

@@ -49,8 +49,7 @@ internal static class PosteriorFiles
     {
         var csv = new CsvWriter(text);
         csv.WriteRow([.. IndexNames, .. draws.Names]);
-        int kept = Math.Min(count, draws.Count);
-        foreach (int row in Enumerable.Range(0, kept).Select(i => (int)((long)i * draws.Count / kept)))
+        foreach (int row in Draws.Evenly([.. Enumerable.Range(0, draws.Count)], count))
         {
             csv.WriteRow([.. Indices(draws, row), .. draws.Columns.Select(column => column[row])]);
         }

@@ -14,11 +14,15 @@ internal sealed class RowTable(params string[] headers)
     /// <summary>Writes nothing if there are no rows.</summary>
     public void WriteTo(ResultSet results, string name)
     {
-        if (rows.Count == 0)
+        if (rows.Count > 0)
         {
-            return;
+            results.Write(name, ToTable());
         }
+    }
 
+    /// <summary>The first row, which there must be, sets the columns' types.</summary>
+    public ResultTable ToTable()
+    {
         var table = new ResultTable();
         foreach ((int column, string header) in headers.Index())
         {
@@ -31,6 +35,6 @@ internal sealed class RowTable(params string[] headers)
             };
         }
 
-        results.Write(name, table);
+        return table;
     }
 }

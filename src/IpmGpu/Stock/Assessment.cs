@@ -80,8 +80,7 @@ internal sealed class Assessment(StockScenario scenario, StockModel model, Outpu
             double[][] reports = Reports(draws?.Columns
                 ?? NumericTable.Read(folder[PosteriorFiles.ArrowName]).Columns(Columns(model).Select(c => c.Name)));
             interval = of => Uncertain.Of(reports.Select(of));
-            draw =
-                count => [.. Enumerable.Range(0, count).Select(i => reports[(int)((long)i * reports.Length / count)])];
+            draw = count => Draws.Evenly(reports, count);
             var estimates = new RowTable("variable", "value", "se");
             summary.ForEach(row => estimates.Add(row.Variable, row.Value, row.Se ?? double.NaN));
             estimates.WriteTo(results, "estimates");

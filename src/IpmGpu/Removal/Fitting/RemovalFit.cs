@@ -46,6 +46,8 @@ internal static class RemovalFit
         SiteEncoding site, Problem problem, FitSettings settings, RunContext context, ICheckpointStore? checkpoints)
     {
         FitResult fit = PosteriorFit.Run(problem, SiteVariables.Of(site), settings, context, checkpoints);
-        return fit with { Warnings = PriorChecks.Run(site.Parameters, fit.Draws) };
+        IEnumerable<NamedParameter> roots = site.Parameters.All.Where(p => p.FirstParent is null)
+            .Select(p => new NamedParameter(p.Name, p.Prior, p.Definition.Lower, p.Definition.Upper));
+        return fit with { Warnings = PriorChecks.Run(roots, fit.Draws) };
     }
 }

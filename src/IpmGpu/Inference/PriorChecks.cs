@@ -1,9 +1,7 @@
 using System.Globalization;
-using IpmGpu.Inference;
-using IpmGpu.Removal.Model;
 using MathNet.Numerics.Statistics;
 
-namespace IpmGpu.Removal.Fitting;
+namespace IpmGpu.Inference;
 
 /// <summary>Tells the user where a prior, and not the data, decided the result.</summary>
 internal static class PriorChecks
@@ -19,10 +17,10 @@ internal static class PriorChecks
 
     private const int Levels = 40;
 
-    public static IReadOnlyList<string> Run(ParameterSet parameters, Draws draws)
+    public static IReadOnlyList<string> Run(IEnumerable<NamedParameter> parameters, Draws draws)
     {
         List<string> pressing = [], unmoved = [];
-        foreach (Parameter parameter in parameters.All.Where(p => !p.IsFixed && p.FirstParent is null))
+        foreach (NamedParameter parameter in parameters.Where(p => p.IsFree))
         {
             double[] sorted = [.. draws[parameter.Name]];
             Array.Sort(sorted);
@@ -37,12 +35,12 @@ internal static class PriorChecks
             }
 
             // A bound of the model's own, such as zero for a rate, is not the prior's doing.
-            if (lower > parameter.Definition.Lower && Presses(lower, Quantile(0.025), Quantile(0.5)))
+            if (lower > parameter.Lower && Presses(lower, Quantile(0.025), Quantile(0.5)))
             {
                 pressing.Add(string.Create(CultureInfo.InvariantCulture, $"{parameter.Name} (lower bound {lower})"));
             }
 
-            if (upper < parameter.Definition.Upper && Presses(upper, Quantile(0.975), Quantile(0.5)))
+            if (upper < parameter.Upper && Presses(upper, Quantile(0.975), Quantile(0.5)))
             {
                 pressing.Add(string.Create(CultureInfo.InvariantCulture, $"{parameter.Name} (upper bound {upper})"));
             }
