@@ -3,6 +3,7 @@ using IpmGpu.Inference;
 using IpmGpu.Output;
 using IpmGpu.Removal.Data;
 using IpmGpu.Removal.Fitting;
+using IpmGpu.Removal.Forecasting;
 using IpmGpu.Removal.History;
 using IpmGpu.Removal.Reporting;
 using IpmGpu.Removal.Runs;
@@ -71,6 +72,7 @@ public static class RemovalModel
     {
         posterior ??= ForecastInputs.PosteriorOf(scenario) ?? throw new InputException(
             $"{scenario.Path}: name the posterior's draws, with --posterior FILE or posterior under [forecast].");
+        WarmUp.Start(options ?? new());
         var inputs = new ForecastInputs(scenario);
         Draws draws = inputs.ReadGiven(posterior);
         if (output?.Shard is not null)

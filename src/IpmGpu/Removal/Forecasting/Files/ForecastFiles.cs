@@ -22,7 +22,7 @@ internal sealed class ForecastFiles : IDisposable
         {
             AddTable(!plan.Settings.SummaryOnly, ForecastOutput.Trajectories, paging);
             AddTable(!plan.Settings.SummaryOnly && plan.Settings.Yearly, ForecastOutput.Yearly, paging);
-            files.Add(new PartialFile(output.PathOf(ForecastOutput.Sums), output));
+            files.Add(new PartialFile(output.PathOf(ForecastOutput.Sums), output, isKept: output.Shard is not null));
             sums = new DrawSums(plan, paging, files[^1]);
             ledger = new Ledger(output, files);
             for (long kept = ledger.Recover(fingerprint); Pages < kept;)

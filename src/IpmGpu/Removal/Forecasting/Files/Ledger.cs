@@ -4,7 +4,7 @@ namespace IpmGpu.Removal.Forecasting.Files;
 
 /// <summary>
 /// Records finished pages: after the forecast's fingerprint, each page's end and checksum in every file. As the
-/// checksums find whatever a crash or power cut tore, nothing need be forced to disk along the way.
+/// checksums find whatever a crash or power cut tore, a page need not be forced to disk before it is recorded.
 /// </summary>
 internal sealed class Ledger(ForecastOutput output, IReadOnlyList<PartialFile> files) : IDisposable
 {

@@ -6,9 +6,15 @@ namespace IpmGpu.Removal.Forecasting.Files;
 /// A file that is written from its start, but whose start may be on disk already. Bytes written over that part are
 /// dropped, so a writer regains its state by going through the same motions with any values.
 /// </summary>
-internal sealed class PartialFile(string path, ForecastOutput output) : Stream
+/// <param name="path">Its name when it is whole.</param>
+/// <param name="output">Opens it.</param>
+/// <param name="isKept">False if it will be deleted, and so need never reach the disk itself.</param>
+internal sealed class PartialFile(string path, ForecastOutput output, bool isKept = true) : Stream
 {
     private const int BufferBytes = 1 << 18;
+
+    // Forcing this much to disk at a time, while the devices compute, leaves little to wait for at the end.
+    private const int UnsettledBytes = 1 << 24;
 
     private readonly Stream file = output.Open(path + ".partial");
     private readonly XxHash64 hash = new();
@@ -16,6 +22,7 @@ internal sealed class PartialFile(string path, ForecastOutput output) : Stream
     private int waitingBytes;
     private long kept;
     private long position;
+    private long unsettled;
 
     public override bool CanRead => false;
 
@@ -75,6 +82,7 @@ internal sealed class PartialFile(string path, ForecastOutput output) : Stream
     /// <summary>Puts everything on the disk itself, ready for <see cref="Publish"/>.</summary>
     public void Settle()
     {
+        unsettled = -waitingBytes;
         Flush();
         (file as FileStream)?.Flush(flushToDisk: true);
     }
@@ -114,7 +122,12 @@ internal sealed class PartialFile(string path, ForecastOutput output) : Stream
     {
         hash.Append(waiting.AsSpan(0, waitingBytes));
         file.Write(waiting, 0, waitingBytes);
+        unsettled += waitingBytes;
         waitingBytes = 0;
+        if (isKept && unsettled >= UnsettledBytes)
+        {
+            Settle();
+        }
     }
 
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
