@@ -31,7 +31,10 @@ internal sealed class MoltFiles(MoltModel model)
         var byYear = new ResultTable().Add("year", years.SelectMany((_, t) => Enumerable.Repeat(t, Sizes.Classes)));
         results.Write(Dynamics, WithStates(byYear, years));
         List<Estimate> summary =
-            [.. MoltSettings.StateNames.Zip(equilibrium, (name, n) => new Estimate(name, n.Sum()))];
+        [
+            .. MoltSettings.StateNames.Zip(equilibrium, (name, n) => new Estimate(name, n.Sum())),
+            new("recruits", model.Recruits.Sum()),
+        ];
         if (model.Settings.Fishery is { } fishery)
         {
             summary.AddRange(WriteFishery(fishery, unfished!.MatureBiomass, results));

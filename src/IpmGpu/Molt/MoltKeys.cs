@@ -20,7 +20,12 @@ internal static class MoltKeys
                 ? ReadState([root.Table(name), immature, all], molts: true, fishery is not null)
                 : ReadState([root.Table(name), mature, all], molts: false, fishery is not null)),
         ];
-        return new(sizes, moltTime, terminalMoltAt, recruits, states, ReadFishery(fishery), ReadDynamics(root));
+        Section report = root.Table("report");
+        return new(sizes, moltTime, terminalMoltAt, recruits, states, ReadFishery(fishery), ReadDynamics(root))
+        {
+            Words = ReportSettings.Read(report, "crab"),
+            WeightUnit = ReportSettings.Text(report, "weight_unit"),
+        };
     }
 
     private static StateSettings ReadState(Section[] tables, bool molts, bool isFished)

@@ -1,5 +1,6 @@
 using IpmGpu.Output;
 using IpmGpu.Reports;
+using IpmGpu.Scenarios;
 
 namespace IpmGpu.Molt;
 
@@ -10,13 +11,14 @@ internal sealed class MoltReport(MoltSettings settings, OutputFolder folder)
         ["Immature, new shell", "Immature, old shell", "Mature, new shell", "Mature, old shell"];
 
     private readonly SavedRun run = new(folder, "run");
+    private readonly ReportSettings words = settings.Words;
 
     private static IEnumerable<(string Name, Pen Pen)> States =>
         MoltSettings.StateNames.Select((name, state) => (name, Pen.Series(state, Labels[state])));
 
     public void Write()
     {
-        Page page = run.StartPage("Terminal-molt equilibrium");
+        Page page = run.StartPage("Terminal-molt equilibrium", words.Title);
         AddEquilibrium(page);
         if (settings.Fishery is { } fishery)
         {
@@ -34,12 +36,13 @@ internal sealed class MoltReport(MoltSettings settings, OutputFolder folder)
     {
         double total = States.Sum(state => run[state.Name]), mature = run["mature_new"] + run["mature_old"];
         page.Answer(
-            "How many crab are there at equilibrium?",
+            $"How many {words.Animals} are there at equilibrium?",
             $"{Words.Number(total)}, of which {Words.Percent(mature / total)} are mature",
-            $"At the start of a year, with a fishing mortality of {Words.Number(settings.Fishery?.Mortality ?? 0)}.");
+            $"At the start of a year, with a yearly recruitment of {Words.Number(run["recruits"])} and "
+            + (settings.Fishery?.Mortality is > 0 and var rate ? $"a fishing mortality of {rate}." : "no fishing."));
         page.Section("Equilibrium");
         IReadOnlyList<SavedRow> rows = run.Rows(MoltFiles.Equilibrium);
-        Plot plot = Panel("Size", "Crab in each class");
+        Plot plot = Panel(words.Sized(), $"{words.AnimalsTitle} in each class");
         double[] below = new double[rows.Count];
         foreach ((string name, Pen pen) in States)
         {
@@ -47,8 +50,10 @@ internal sealed class MoltReport(MoltSettings settings, OutputFolder folder)
             below = [.. below.Zip(rows.Column(name), (sum, crab) => sum + crab)];
         }
 
-        page.Figure(new("equilibrium", "Sizes at equilibrium", "The four states are stacked.", [plot]));
-        page.Table("Totals at equilibrium.", ["State", "Crab", "Mean size"], States.Select(state => new object?[]
+        const string Caption = "The four states are stacked. The last class also holds all that would grow beyond it.";
+        page.Figure(new("equilibrium", "Sizes at equilibrium", Caption, [plot]));
+        string[] headers = ["State", words.AnimalsTitle, words.Sized("Mean size")];
+        page.Table("Totals at equilibrium.", headers, States.Select(state => new object?[]
         {
             state.Pen.Name,
             run[state.Name],
@@ -60,23 +65,25 @@ internal sealed class MoltReport(MoltSettings settings, OutputFolder folder)
     {
         page.Section("Fishing");
         IReadOnlyList<SavedRow> rows = run.Rows(MoltFiles.PerRecruit);
-        Plot PerRecruit(string column, string title) => Panel("Fishing mortality", title)
-            .Line(rows.Column("fishing_mortality"), rows.Column(column), Pen.Series(0));
+        Plot PerRecruit(string column, string title) =>
+            Panel("Fishing mortality (per year)", ReportSettings.Titled(title, settings.WeightUnit))
+                .Line(rows.Column("fishing_mortality"), rows.Column(column), Pen.Series(0));
         Plot[] plots =
             [PerRecruit("mature_biomass", "Mature biomass per recruit"), PerRecruit("yield", "Yield per recruit")];
         foreach (double percent in fishery.Percents)
         {
             double fishing = run[$"f{percent}"];
+            string landed = $"{Words.Number(run[$"yield_at_f{percent}"])} {settings.WeightUnit}".TrimEnd();
             page.Answer(
                 $"What fishing leaves {percent}% of the mature biomass?",
                 double.IsNaN(fishing) ? "None does" : $"F{percent}% = {Words.Number(fishing)}",
                 double.IsNaN(fishing) ? "See the warning below."
-                    : $"The yield per recruit is then {Words.Number(run[$"yield_at_f{percent}"])}.");
+                    : $"That is the yearly fishing mortality of fully selected sizes. Each recruit yields {landed}.");
             Array.ForEach(plots, plot => plot.VerticalRule(fishing, $"F{percent}%"));
         }
 
-        const string Caption = "At equilibrium, in the unit of the weights. Mature biomass is that at mating, just "
-            + "after the fishery. Fishing mortality is the rate at which crab with a selectivity of 1 are caught.";
+        const string Caption = "At equilibrium. Mature biomass is that at mating, just after the fishery. Fishing "
+            + "mortality is the rate of capture at sizes with a selectivity of 1.";
         page.Figure(new("per-recruit", "Biomass and yield per recruit", Caption, plots));
     }
 
@@ -84,13 +91,13 @@ internal sealed class MoltReport(MoltSettings settings, OutputFolder folder)
     {
         page.Section("Year by year");
         var years = run.Rows(MoltFiles.Dynamics).GroupBy(row => row["year"]).ToList();
-        Plot plot = Panel(new Scale("Year") { Format = Scale.Whole }, "Crab");
+        Plot plot = Panel(new Scale("Year") { Format = Scale.Whole }, words.AnimalsTitle);
         foreach ((string name, Pen pen) in States)
         {
             plot.Line(years.Select(year => year.Key), years.Select(year => year.Column(name).Sum()), pen);
         }
 
-        string start = settings.Dynamics.Start == Start.Empty ? "no crab" : "the unfished equilibrium";
+        string start = settings.Dynamics.Start == Start.Empty ? $"no {words.Animals}" : "the unfished equilibrium";
         page.Figure(new("dynamics", "Dynamics", $"The total of each state, starting from {start}.", [plot]));
     }
 
@@ -98,7 +105,7 @@ internal sealed class MoltReport(MoltSettings settings, OutputFolder folder)
     {
         page.Section("Rates");
         var rates = run.Rows(MoltFiles.Rates).ToLookup(row => row.Text("state"));
-        Plot Rate(string column, string title) => States.Aggregate(Panel("Size", title), (plot, state) =>
+        Plot Rate(string column, string title) => States.Aggregate(Panel(words.Sized(), title), (plot, state) =>
             plot.Line(rates[state.Name].Column("size"), rates[state.Name].Column(column), state.Pen));
         string judged = settings.TerminalMoltAt == TerminalMoltAt.PreMolt ? "before" : "after";
         page.Figure(new(
@@ -109,7 +116,7 @@ internal sealed class MoltReport(MoltSettings settings, OutputFolder folder)
                 Rate("survival_before", "Survival until molting"),
                 Rate("molt", "Chance of molting"),
                 Rate("terminal_molt", "Chance that a molt is terminal"),
-                Rate("mean_after_molt", "Mean size after a molt"),
+                Rate("mean_after_molt", words.Sized("Mean size after a molt")),
             ]));
     }
 }

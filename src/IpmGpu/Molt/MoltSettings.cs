@@ -1,4 +1,5 @@
 using IpmGpu.Rates;
+using IpmGpu.Scenarios;
 
 namespace IpmGpu.Molt;
 
@@ -63,4 +64,9 @@ internal sealed record MoltSettings(
 {
     /// <summary>As tables and columns name the states.</summary>
     public static string[] StateNames { get; } = ["immature_new", "immature_old", "mature_new", "mature_old"];
+
+    public ReportSettings Words { get; init; } = new();
+
+    /// <summary>For the report.</summary>
+    public string? WeightUnit { get; init; }
 }

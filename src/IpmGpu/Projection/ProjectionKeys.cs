@@ -25,10 +25,13 @@ internal static class ProjectionKeys
             root.Curve("fecundity", Allowed.NotNegative),
             ReadOffspring(root.Table("offspring")));
         HarvestSettings harvest = HarvestKeys.Read(root);
+        Section report = root.Table("report");
         return new(grid, rates, ReadMatrix(root.Table("matrix"), grid), harvest, ReadTransient(root, harvest))
         {
             Draws = data.Name("draws", null),
             Observed = data.Name("observed", null),
+            Words = ReportSettings.Read(report),
+            EffortUnit = ReportSettings.Text(report, "effort_unit"),
         };
     }
 

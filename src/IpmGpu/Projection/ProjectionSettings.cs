@@ -1,4 +1,5 @@
 using IpmGpu.Rates;
+using IpmGpu.Scenarios;
 
 namespace IpmGpu.Projection;
 
@@ -67,6 +68,11 @@ internal sealed record ProjectionSettings(
 
     /// <summary>A file of measured animals, to show beside the stable distribution.</summary>
     public string? Observed { get; init; }
+
+    public ReportSettings Words { get; init; } = new();
+
+    /// <summary>For the report, in the plural.</summary>
+    public string? EffortUnit { get; init; }
 
     /// <summary>The curves on which λ depends.</summary>
     public IEnumerable<Curve> Curves => ((Curve?[])

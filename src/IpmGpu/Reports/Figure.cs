@@ -12,6 +12,10 @@ internal sealed record Figure(string Name, string Title, string Caption, IReadOn
 {
     private const double Width = 800;
 
+    // Rough widths in pixels, to tell whether a title fits above its panel.
+    private const double TitleLetterWidth = 7;
+    private const double AxisWidth = 60;
+
     /// <summary>Absent: up to three, and two for four panels.</summary>
     public int? Columns { get; init; }
 
@@ -29,8 +33,12 @@ internal sealed record Figure(string Name, string Title, string Caption, IReadOn
         double height = PanelHeight ?? columns switch { 1 => 320, 2 => 260, _ => 230 };
         Extent across = Panels.Aggregate(Extent.Empty, (all, plot) => all.With(plot.XExtent));
         Extent up = Panels.Aggregate(Extent.Empty, (all, plot) => all.With(plot.YExtent));
+        bool wraps = Panels.Any(plot => plot.Title is { } title && title.Contains(' ')
+            && title.Length * TitleLetterWidth > (Width / columns) - AxisWidth);
         PlotModel[] models =
-            [.. Panels.Select(plot => plot.Finish(SharedX ? across : plot.XExtent, SharedY ? up : plot.YExtent))];
+        [
+            .. Panels.Select(plot => plot.Finish(SharedX ? across : plot.XExtent, SharedY ? up : plot.YExtent, wraps)),
+        ];
 
         var canvas = new SvgCanvas(id);
         double top = LegendEntry.Draw(canvas, Panels.SelectMany(plot => plot.Legend), Width);

@@ -8,6 +8,13 @@ internal sealed record Histogram(double From, double Width, int Bins)
     public static Histogram Over(double from, double to, int bins) =>
         new(from, to > from ? (to - from) / bins : Math.Max(1e-9, 1e-3 * Math.Abs(from)), bins);
 
+    /// <summary>Up to so many bins, each with as many whole numbers as the next, so that counts make no comb.</summary>
+    public static Histogram OverCounts(double from, double to, int bins)
+    {
+        double span = Math.Ceiling(to) - Math.Floor(from) + 1, width = Math.Ceiling(span / bins);
+        return new(Math.Floor(from) - 0.5, width, (int)Math.Ceiling(span / width));
+    }
+
     /// <summary>Of all the values, the share in each bin. The last bin holds its upper edge.</summary>
     public double[] Shares(double[] values)
     {

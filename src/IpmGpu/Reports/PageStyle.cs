@@ -28,13 +28,15 @@ internal static class PageStyle
         table { width: 100%; border-collapse: collapse; font-size: .88em; font-variant-numeric: tabular-nums; }
         th, td { padding: .3em .6em; text-align: right; border-bottom: 1px solid #e1e5e9; }
         th { vertical-align: bottom; border-bottom: 1.5px solid #56606a; }
+        th:not(.text) { max-width: 9em; }
+        td:not(.text) { white-space: nowrap; }
         .text { text-align: left; }
         footer { margin-top: 3em; font-size: .8em; color: #56606a; }
         @page { margin: 16mm; }
         @media print {
           body { max-width: none; padding: 0; font-size: 10pt; print-color-adjust: exact; }
           nav { display: none; }
-          figure, tr, .answer, .note { break-inside: avoid; }
+          figure, tr, p, .table, .answer { break-inside: avoid; }
           figure svg { max-height: 215mm; }
           h2, h2 + p, caption, thead { break-after: avoid; }
           .table { overflow: visible; }

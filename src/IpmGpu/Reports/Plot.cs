@@ -12,12 +12,17 @@ internal sealed class Plot(Scale x, Scale y)
     private const string XKey = "x";
     private const string YKey = "y";
 
+    // One hue from pale to dark, which reads the same in grey and spares ink where there is nothing.
+    private static readonly string[] Shades = ["#F4F8FB", "#56B4E9", "#0072B2", "#08233F"];
+
     private readonly PlotModel model = new()
     {
         DefaultFontSize = 12,
         TextColor = Pen.Ink.Colour,
         TitleFontSize = 13,
         TitlePadding = 4,
+        SubtitleFontSize = 13,
+        SubtitleFontWeight = FontWeights.Bold,
         PlotAreaBorderThickness = new(0),
         Padding = new(4, 8, 6, 6),
         PlotMargins = new(double.NaN, 4, double.NaN, double.NaN),
@@ -90,6 +95,9 @@ internal sealed class Plot(Scale x, Scale y)
     public Plot HeatMap(
         IReadOnlyList<double> xEdges, IReadOnlyList<double> yEdges, Func<int, int, double> value, string colourTitle)
     {
+        // Cells overlap a little, or seams show between them in print.
+        static double Near(IReadOnlyList<double> edges, int i) => edges[i] - (0.06 * (edges[i + 1] - edges[i]));
+        static double Far(IReadOnlyList<double> edges, int i) => edges[i + 1] + (0.06 * (edges[i + 1] - edges[i]));
         var cells = new RectangleSeries();
         cells.Items.AddRange(
             from column in Enumerable.Range(0, xEdges.Count - 1)
@@ -98,11 +106,11 @@ internal sealed class Plot(Scale x, Scale y)
             where double.IsFinite(shade)
             orderby shade
             select new RectangleItem(
-                Place(xEdges[column], yEdges[row]), Place(xEdges[column + 1], yEdges[row + 1]), shade));
+                Place(Near(xEdges, column), Near(yEdges, row)), Place(Far(xEdges, column), Far(yEdges, row)), shade));
         model.Axes.Add(new LinearColorAxis
         {
             Position = AxisPosition.Right,
-            Palette = OxyPalettes.Viridis(48),
+            Palette = OxyPalette.Interpolate(48, [.. Shades.Select(OxyColor.Parse)]),
             Title = SvgCanvas.Literal(colourTitle),
             LabelFormatter = shade => Words.Number(shade),
             IntervalLength = 32,
@@ -114,11 +122,13 @@ internal sealed class Plot(Scale x, Scale y)
     }
 
     /// <summary>Adds the axes, after which nothing more can be drawn.</summary>
-    public PlotModel Finish(Extent across, Extent up)
+    public PlotModel Finish(Extent across, Extent up, bool wrapsTitle)
     {
         Axis first = X.ToAxis(IsHorizontal ? AxisPosition.Left : AxisPosition.Bottom, across);
         Axis second = Y.ToAxis(IsHorizontal ? AxisPosition.Bottom : AxisPosition.Left, up);
-        (first.Key, second.Key, model.Title) = (XKey, YKey, Title is null ? null : SvgCanvas.Literal(Title));
+        (first.Key, second.Key) = (XKey, YKey);
+        string? title = Title is null ? null : SvgCanvas.Literal(Title);
+        (model.Title, model.Subtitle) = wrapsTitle && title is not null ? Wrap(title) : (title, null);
         foreach (LineAnnotation rule in model.Annotations.OfType<LineAnnotation>())
         {
             // A label beside an upright rule goes on the side with more room.
@@ -133,6 +143,14 @@ internal sealed class Plot(Scale x, Scale y)
         model.Axes.Add(second);
         ((IPlotModel)model).Update(updateData: true);
         return model;
+    }
+
+    /// <summary>Breaks before a bracket, or else near the middle. A blank second line keeps panels level.</summary>
+    private static (string First, string? Second) Wrap(string title)
+    {
+        int bracket = title.IndexOf(" (", StringComparison.Ordinal);
+        int space = bracket > title.Length / 3 ? bracket : title.IndexOf(' ', title.Length / 2);
+        return space > 0 ? (title[..space], title[(space + 1)..]) : (title, " ");
     }
 
     private static bool CanShow(Scale scale, double value) => Math.Abs(value) < 1e150 && (value > 0 || !scale.IsLog);

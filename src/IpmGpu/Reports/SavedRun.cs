@@ -18,12 +18,12 @@ internal sealed class SavedRun(OutputFolder folder, string stage)
 
     public bool Has(string table) => File.Exists(folder[ResultSet.FileOf(table)]);
 
-    /// <summary>A page named after the scenario's file, that starts with the run's warnings.</summary>
-    public Page StartPage(string subtitle)
+    /// <summary>A page that starts with the run's warnings. Without a title it is named after the scenario.</summary>
+    public Page StartPage(string subtitle, string? title = null)
     {
         var record = RunRecord.Read(folder, stage);
         string scenario = record?["scenario_path"]?.ToString() ?? "scenario.toml";
-        var page = new Page(Path.GetFileNameWithoutExtension(scenario), subtitle);
+        var page = new Page(title ?? Path.GetFileNameWithoutExtension(scenario), subtitle);
         foreach (var warning in record?["warnings"] as JsonArray ?? [])
         {
             page.Warning($"{warning}");

@@ -59,7 +59,7 @@ internal sealed record Scale(string Title)
         axis.MajorGridlineColor = OxyColor.FromRgb(0xE8, 0xEB, 0xEE);
         (axis.AxislineStyle, axis.AxislineColor, axis.TicklineColor) =
             (LineStyle.Solid, Pen.Grey.Colour, Pen.Grey.Colour);
-        (axis.MajorTickSize, axis.MinorTickSize, axis.AxisTitleDistance, axis.TitleClippingLength) = (4, 0, 7, 1.1);
+        (axis.MajorTickSize, axis.MinorTickSize, axis.AxisTitleDistance, axis.TitleClippingLength) = (4, 0, 10, 1.1);
         return axis;
     }
 

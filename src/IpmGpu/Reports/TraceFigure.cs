@@ -9,12 +9,15 @@ internal static class TraceFigure
     private const int Points = 80;
     private const int Bins = 30;
 
+    private const string AboutPriors = " and the prior on one scale. A prior that lies along the axis is far wider "
+        + "than the posterior; one that matches it was not moved by the data.";
+
     public static Figure Of(string name, string title, Draws draws, IEnumerable<Traced> variables, SavedFit fit) => new(
         name,
         title,
         $"Left of each pair: {Words.Count(Math.Min(Chains, draws.Chains), "chain")} of {draws.Chains:N0}, thinned, "
-        + "which should overlap without drifting. Right: the posterior and the prior on one scale. A prior that lies "
-        + "along the axis is far wider than the posterior; one that matches it was not moved by the data.",
+        + "which should overlap without drifting. Right: the posterior"
+        + (variables.All(variable => variable.Prior is null) ? "." : AboutPriors),
         [
             .. variables.SelectMany(variable => new[]
             {
@@ -49,8 +52,11 @@ internal static class TraceFigure
         double margin = 0.45 * (summary["q97.5"] - summary["q2.5"]);
         (double lower, double upper) = variable.Prior?.Support ?? (column.Min(), column.Max());
         (lower, upper) = (Math.Max(lower, variable.Lower), Math.Min(upper, variable.Upper));
-        var bins = Histogram.Over(
-            Math.Max(lower, summary["q2.5"] - margin), Math.Min(upper, summary["q97.5"] + margin), Bins);
+        (double from, double to) =
+            (Math.Max(lower, summary["q2.5"] - margin), Math.Min(upper, summary["q97.5"] + margin));
+        Histogram bins = variable.Prior is null && to > from && column.All(double.IsInteger)
+            ? Histogram.OverCounts(from, to, Bins)
+            : Histogram.Over(from, to, Bins);
         Plot plot = new Plot("Value", new Scale("Density") { Min = 0, Format = _ => "" }) { Title = variable.Name }
             .Bars(bins.Midpoints, bins.Shares(column), Pen.Series(5, "Posterior"), bins.Width);
         if (variable.Prior is not { } prior)

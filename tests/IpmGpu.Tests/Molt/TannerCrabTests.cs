@@ -42,7 +42,9 @@ public sealed class TannerCrabTests : IDisposable
         Assert.Contains("f35,", File.ReadLines(folder["out/summary.csv"]));
         RenderedPage page = Browser.Open(folder["out/report.html"]);
         Assert.Equal(["equilibrium", "per-recruit", "dynamics", "rates"], page.Figures);
-        Assert.Contains("F35% does not exist", page.Text);
+        Assert.All(
+            ["F35% does not exist", "a yearly recruitment of 1 and no fishing", "Size (mm)", "Yield per recruit (g)"],
+            words => Assert.Contains(words, page.Text));
     }
 
     [Theory]

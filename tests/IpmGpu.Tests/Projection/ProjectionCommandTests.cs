@@ -33,7 +33,9 @@ public sealed class ProjectionCommandTests : IDisposable
         Assert.Equal(report, File.ReadAllText(folder["out/report.html"]));
         RenderedPage page = Browser.Open(folder["out/report.html"]);
         Assert.Equal(8, page.Figures.Length);
-        Assert.Contains("<b>", page.Text);
+        Assert.All(
+            ["<b>", "Watersnakes with average vital rates", "Size (mm)", "Effort a year (trap-night equivalents)"],
+            words => Assert.Contains(words, page.Text));
     }
 
     [Fact]

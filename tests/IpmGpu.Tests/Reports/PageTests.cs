@@ -79,6 +79,16 @@ public sealed class PageTests : IDisposable
         Assert.DoesNotContain("NaN", svg);
     }
 
+    [Theory]
+    [InlineData(20)]
+    [InlineData(44)]
+    public void EvenCountsMakeAnEvenHistogram(int count)
+    {
+        double[] values = [.. Enumerable.Range(100, count).Select(value => (double)value)];
+        double[] shares = Histogram.OverCounts(values[0], values[^1], 30).Shares(values);
+        Assert.All(shares, share => Assert.Equal(1.0 / shares.Length, share, 1e-12));
+    }
+
     [Fact]
     public void ANewReportRemovesOnlyItsOwnOldFigures()
     {

@@ -48,11 +48,12 @@ public sealed class RemovalReportTests : IDisposable
                 "The fit has not converged", "How many crabs are there?",
                 $"About {Words.Tally(adults["median"])} adults",
                 "What does each gear catch?", "What does effort buy?", "Can the fit be trusted?Not yet",
-                $"{site.Record()["forecast"]!["decision"]!["verdict"]}",
+                "Set no traps.", "keeping the number of crabs at or under 1,000,000",
             ],
             words => Assert.Contains(words, opening));
         Assert.Contains($"Traps caught {caught:N0} crabs", page.Text);
         Assert.Contains("Size (mm)", page.Text);
+        Assert.Contains($"{site.Record()["forecast"]!["decision"]!["verdict"]}", page.Text);
 
         byte[] first = File.ReadAllBytes(Report);
         Array.ForEach([Report, .. Directory.GetFiles(site.Folder.Root)], File.Delete);

@@ -1,14 +1,18 @@
 using IpmGpu.Reports;
+using IpmGpu.Scenarios;
 
 namespace IpmGpu.Projection.Reporting;
 
 /// <summary>λ against effort, and the effort that reaches the target.</summary>
-internal sealed class HarvestSection(HarvestSettings harvest, SavedRun run)
+internal sealed class HarvestSection(ProjectionSettings settings, SavedRun run)
 {
+    private readonly HarvestSettings harvest = settings.Harvest;
     private readonly SavedTable curves = run.Table(ProjectionFiles.Effort);
-    private readonly string target = Words.Number(harvest.TargetLambda, 4);
+    private readonly string target = Words.Number(settings.Harvest.TargetLambda, 4);
 
     private bool HasDraws => curves.Has("median");
+
+    private string EffortTitle => ReportSettings.Titled("Effort a year", settings.EffortUnit);
 
     public void AddTo(Page page)
     {
@@ -18,19 +22,19 @@ internal sealed class HarvestSection(HarvestSettings harvest, SavedRun run)
         {
             0 => ("None", "The population is at the target without removal.", Tone.Good),
             double.PositiveInfinity => ("No effort is enough", "Too many animals are out of reach.", Tone.Warning),
-            var effort => ($"{Words.Number(effort)} a year, with {best}", "No strategy needs less."
-                + (HasDraws ? $" In 95% of the draws it is {Interval(best)}." : ""), Tone.Plain),
+            var effort => (ProjectionReport.Yearly(effort, settings), $"That is with “{best}”, which needs the least."
+                + (HasDraws ? $" In 95% of the draws it needs {Interval(best)}." : ""), Tone.Plain),
         };
         page.Answer($"What effort brings λ down to {target}?", headline, detail, tone);
         page.Section("Removal");
         page.Figure(Curves());
         page.Table(
             $"The yearly effort that brings λ down to {target}, and the λ that no effort can go below.",
-            ["Strategy", "Effort", "Lowest λ", .. HasDraws ? ["Effort in 95% of draws"] : (string[])[]],
+            ["Strategy", EffortTitle, "Lowest λ", .. HasDraws ? ["Effort in 95% of draws"] : (string[])[]],
             names.Select(name => (object[])
             [
                 name, double.IsFinite(Needed(name)) ? Needed(name) : "out of reach",
-                Math.Round(run[$"lambda_floor[{name}]"], 4), .. HasDraws ? [Interval(name)] : (string[])[],
+                ProjectionReport.Lambda(run[$"lambda_floor[{name}]"]), .. HasDraws ? [Interval(name)] : (string[])[],
             ]));
     }
 
@@ -45,7 +49,7 @@ internal sealed class HarvestSection(HarvestSettings harvest, SavedRun run)
 
     private Figure Curves()
     {
-        var plot = new Plot("Effort a year", new Scale("λ") { FromZero = true });
+        var plot = new Plot(EffortTitle, new Scale(ProjectionReport.LambdaTitle) { FromZero = true });
         foreach (var (index, rows) in curves.Rows.GroupBy(row => row.Text("strategy")).Index())
         {
             if (HasDraws)
@@ -56,7 +60,8 @@ internal sealed class HarvestSection(HarvestSettings harvest, SavedRun run)
             plot.Line(rows.Column("effort"), rows.Column("lambda"), Pen.Series(index, rows.Key));
         }
 
-        string caption = "Lines are for the scenario's own values." + (HasDraws ? " Bands hold 95% of the draws." : "");
+        string caption = "Below 1 the population falls."
+            + (HasDraws ? " Lines are for the scenario's own values, and bands hold 95% of the draws." : "");
         return new("effort", "λ against effort", caption, [plot.HorizontalRule(harvest.TargetLambda, "target")]);
     }
 }

@@ -1,4 +1,5 @@
 using IpmGpu.Reports;
+using IpmGpu.Scenarios;
 
 namespace IpmGpu.Projection.Reporting;
 
@@ -8,15 +9,16 @@ internal static class MatrixSection
     /// <summary>A wider table would not fit the page.</summary>
     private const int WidestTable = 12;
 
-    public static void AddTo(Page page, SavedRun run)
+    public static void AddTo(Page page, ReportSettings words, SavedRun run)
     {
         page.Section("Matrix models");
         var matrices = run.Rows(ProjectionFiles.Matrices).GroupBy(row => row.Text("matrix")).ToList();
+        string[] Row(string model, string variable) => [model, ProjectionReport.Lambda(run[variable])];
         page.Table(
             "Yearly growth in each model.",
             ["Model", "λ"],
-            matrices.Select(matrix => new object[] { Title(matrix.Key), run[$"matrix_lambda[{matrix.Key}]"] })
-                .Prepend(["Full model", run["lambda"]]));
+            matrices.Select(matrix => Row(Title(matrix.Key), $"matrix_lambda[{matrix.Key}]"))
+                .Prepend(Row("Full model", "lambda")));
         page.Figure(new(
             "matrix-elasticity",
             "Elasticity by class",
@@ -31,7 +33,7 @@ internal static class MatrixSection
             {
                 page.Table(
                     $"{Title(matrix.Key)}: the elasticity of λ to each entry, from a column's class to a row's.",
-                    ["To", .. classes.Select(row => $"{row["class"]}")],
+                    [words.Sized("To class"), .. classes.Select(row => $"{row["class"]}")],
                     matrix.GroupBy(row => row["next_class"]).Zip(classes, (entries, to) => (object?[])
                     [
                         $"{to["class"]} ({Words.Range(to["lower"], to["upper"])})",

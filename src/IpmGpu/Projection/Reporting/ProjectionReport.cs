@@ -6,30 +6,42 @@ namespace IpmGpu.Projection.Reporting;
 /// <summary>The report of a projection scenario, drawn from its output files.</summary>
 internal static class ProjectionReport
 {
+    public const string LambdaTitle = "Yearly growth, λ";
+
+    /// <summary>Of the start. Following a population further down would squeeze its first years flat.</summary>
+    private const double LeastShareDrawn = 1e-5;
+
+    /// <summary>With more figures than other numbers, as it matters which side of 1 it is on.</summary>
+    public static string Lambda(double value) => $"{value:0.000}";
+
+    /// <summary>An effort in a sentence.</summary>
+    public static string Yearly(double effort, ProjectionSettings settings) =>
+        $"{Words.Number(effort)} {settings.EffortUnit ?? "units of effort"} a year";
+
     public static void Write(ProjectionSettings settings, OutputFolder folder)
     {
         var run = new SavedRun(folder, "run");
-        Page page = run.StartPage("Integral projection model");
-        var figures = new SizeFigures(settings.Sizes, run);
+        Page page = run.StartPage("Integral projection model", settings.Words.Title);
+        var figures = new SizeFigures(settings.Sizes, settings.Words, run);
         AddMeasures(page, run);
         page.Section("Vital rates");
         page.Figure(figures.VitalRates());
         page.Figure(figures.Kernel());
         page.Section("Population structure");
         page.Figure(figures.Structure());
-        page.Figure(Transient(settings.Transient, run));
+        page.Figure(Transient(settings, run));
         page.Section("What growth depends on");
         figures.AnswerWhichSizes(page);
         page.Figure(figures.KernelElasticity());
         page.Figure(figures.RateElasticity());
         if (settings.Harvest.Methods.Count > 0)
         {
-            new HarvestSection(settings.Harvest, run).AddTo(page);
+            new HarvestSection(settings, run).AddTo(page);
         }
 
         if (run.Has(ProjectionFiles.Matrices))
         {
-            MatrixSection.AddTo(page, run);
+            MatrixSection.AddTo(page, settings.Words, run);
         }
 
         page.Write(folder);
@@ -43,11 +55,10 @@ internal static class ProjectionReport
         page.Answer(
             "Is the population growing?",
             $"It {(lambda < 1 ? "falls" : "grows")} by {Words.Number(100 * Math.Abs(lambda - 1), 2)}% a year",
-            $"That is in the long run and without removal: λ is {Words.Number(lambda, 4)}.{interval}");
+            $"In the long run and without removal, each year multiplies numbers by λ = {Lambda(lambda)}.{interval}");
         page.Section("Life history");
         (string Label, string Variable)[] measures =
         [
-            ("Yearly growth, λ", "lambda"),
             ("Net reproductive rate, R0", "net_reproductive_rate"),
             ("Generation time (years to grow by R0)", "generation_time"),
             ("Mean age of parents (years)", "mean_parent_age"),
@@ -58,22 +69,29 @@ internal static class ProjectionReport
         page.Table(
             "Measures without removal.",
             ["Measure", "Value"],
-            measures.Select(measure => new object[] { measure.Label, run[measure.Variable] }));
+            measures.Select(measure => new object[] { measure.Label, run[measure.Variable] })
+                .Prepend([LambdaTitle, Lambda(lambda)]));
     }
 
-    private static Figure Transient(TransientSettings settings, SavedRun run)
+    private static Figure Transient(ProjectionSettings all, SavedRun run)
     {
-        var plot = new Plot(new Scale("Year") { Format = Scale.Whole }, new Scale("Animals") { IsLog = true });
+        TransientSettings settings = all.Transient;
+        var plot = new Plot(
+            new Scale("Year") { Format = Scale.Whole }, new Scale(all.Words.AnimalsTitle) { IsLog = true });
         foreach (var (index, rows) in run.Rows(ProjectionFiles.Transient).GroupBy(row => row.Text("strategy")).Index())
         {
-            var years = rows.GroupBy(row => row["year"]).ToList();
+            double least = LeastShareDrawn * rows.Where(row => row["year"] == 0).Column("abundance").Sum();
+            var years = rows.GroupBy(row => row["year"])
+                .TakeWhile(year => year.Column("abundance").Sum() >= least).ToList();
             Pen pen = index == 0 ? Pen.Ink with { Name = "No removal" } : Pen.Series(index - 1, rows.Key);
             plot.Line(years.Select(year => year.Key), years.Select(year => year.Column("abundance").Sum()), pen);
         }
 
         string start = settings.Numbers is not null ? "the scenario's start"
             : settings.Shape == StartShape.Stable ? "the stable distribution" : "newborns";
-        string effort = settings.Effort is { } each ? $" Each strategy spends {Words.Number(each)} a year." : "";
-        return new("transient", "The first years", $"Expected numbers from {start}, on a log scale.{effort}", [plot]);
+        string effort = settings.Effort is { } each ? $" Each strategy spends {Yearly(each, all)}." : "";
+        string caption = $"Expected numbers from {start}, on a log scale.{effort} A line ends where it falls below "
+            + $"{Scale.Percent(LeastShareDrawn)} of the start.";
+        return new("transient", "The first years", caption, [plot]);
     }
 }

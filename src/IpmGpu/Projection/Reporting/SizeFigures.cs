@@ -1,9 +1,10 @@
 using IpmGpu.Reports;
+using IpmGpu.Scenarios;
 
 namespace IpmGpu.Projection.Reporting;
 
 /// <summary>The figures by size, which answer to Figures 1 to 5 of Rose and Todd.</summary>
-internal sealed class SizeFigures(SizeGrid grid, SavedRun run)
+internal sealed class SizeFigures(SizeGrid grid, ReportSettings words, SavedRun run)
 {
     /// <summary>Along a side of a heat map, or in a histogram. Classes are pooled to keep the page small.</summary>
     private const int MostCells = 50;
@@ -22,12 +23,16 @@ internal sealed class SizeFigures(SizeGrid grid, SavedRun run)
         double[] Gain(double sds) => [.. rates["growth_mean"].Zip(
             rates["growth_sd"], (mean, sd) => mean["value"] - mean["size"] + (sds * sd["value"]))];
         Plot Rate(string rate, string title) => Panel(title).Line(Sizes, rates[rate].Column("value"), Blue);
-        Plot growth = Panel("Growth in a year").Band(Sizes, Gain(-1.96), Gain(1.96), Blue).Line(Sizes, Gain(0), Blue);
+        Plot growth = Panel(words.Sized("Growth in a year"))
+            .Band(Sizes, Gain(-1.96), Gain(1.96), Blue).Line(Sizes, Gain(0), Blue);
         return new(
             "vital-rates",
             "Vital rates",
             "The band holds the growth of 95% of the survivors.",
-            [Rate("survival", "Survival"), growth, Rate("maturity", "Share mature"), Rate("fecundity", "Fecundity")]);
+            [
+                Rate("survival", "Yearly survival"), growth,
+                Rate("maturity", "Share mature"), Rate("fecundity", "Offspring per breeder"),
+            ]);
     }
 
     public Figure Kernel() => new(
@@ -51,7 +56,7 @@ internal sealed class SizeFigures(SizeGrid grid, SavedRun run)
     public Figure Structure()
     {
         IReadOnlyList<SavedRow> rows = run.Rows(ProjectionFiles.Sizes);
-        Plot stable = Panel("Share per unit of size");
+        Plot stable = Panel($"Share per {words.SizeUnit ?? "unit of size"}");
         string caption = "Reproductive value is 1 for the average animal.";
         if (run.Table(ProjectionFiles.Sizes).Has("observed"))
         {
@@ -92,13 +97,13 @@ internal sealed class SizeFigures(SizeGrid grid, SavedRun run)
         int best = Enumerable.Range(0, grid.Classes - span + 1).MaxBy(Within);
         page.Answer(
             "Whose survival matters most?",
-            $"Sizes {Words.Range(grid.Edge(best), grid.Edge(best + span))}",
+            $"{words.AnimalsTitle} of {words.Size(Words.Range(grid.Edge(best), grid.Edge(best + span)))}",
             "No other range as wide carries as much: 1% less survival there lowers λ by "
             + $"{Words.Number(Within(best), 2)}%.");
     }
 
-    private static Plot Panel(string axis, string? title = null) =>
-        new("Size", new Scale(axis) { FromZero = true }) { Title = title };
+    private Plot Panel(string axis, string? title = null) =>
+        new(words.Sized(), new Scale(axis) { FromZero = true }) { Title = title };
 
     /// <summary>The mean of the entries in each cell, times a factor.</summary>
     private Plot Map(string column, string title, double factor)
@@ -112,7 +117,7 @@ internal sealed class SizeFigures(SizeGrid grid, SavedRun run)
 
         int Count(int cell) => Math.Min(pooled, grid.Classes - (cell * pooled));
         double[] edges = [.. Enumerable.Range(0, cells + 1).Select(i => grid.Edge(Math.Min(i * pooled, grid.Classes)))];
-        return new Plot("Size", "Size next year") { Title = title }
+        return new Plot(words.Sized(), words.Sized("Size next year")) { Title = title }
             .HeatMap(edges, edges, (x, y) => factor * sums[x, y] / (Count(x) * Count(y)), "");
     }
 }

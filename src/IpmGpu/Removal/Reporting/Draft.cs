@@ -2,6 +2,7 @@ using System.Globalization;
 using IpmGpu.Output;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Reports;
+using IpmGpu.Scenarios;
 
 namespace IpmGpu.Removal.Reporting;
 
@@ -29,8 +30,7 @@ internal sealed class Draft(Page page, OutputFolder folder, ModelSettings model,
 
     public string Animals => settings.Animals;
 
-    /// <summary>The same, to start a sentence or an axis title with.</summary>
-    public string AnimalsTitle => char.ToUpperInvariant(Animals[0]) + Animals[1..];
+    public string AnimalsTitle => settings.AnimalsTitle;
 
     public Scale SizeAxis => new($"Size ({settings.SizeUnit ?? "unit of the data"})")
     {
@@ -85,8 +85,7 @@ internal sealed class Draft(Page page, OutputFolder folder, ModelSettings model,
         return gears.IndexOf(gear);
     }
 
-    public string Size(double size) =>
-        settings.SizeUnit is null ? $"size {Words.Number(size)}" : $"{Words.Number(size)} {settings.SizeUnit}";
+    public string Size(double size) => settings.Size(Words.Number(size));
 
     /// <summary>Months from 1 January to a point of the season, in periods from 1.</summary>
     public double Month(double period) => model.Season.StartMonth - 1

@@ -1,4 +1,7 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
 using IpmGpu.Removal.Forecasting;
+using IpmGpu.Removal.Settings;
 using IpmGpu.Reports;
 
 namespace IpmGpu.Removal.Reporting;
@@ -8,6 +11,9 @@ internal static class ForecastSection
 {
     private const int MostContenders = 8;
 
+    /// <summary>The last of the gain is by far the dearest, so the answer also prices less of it.</summary>
+    private static readonly double[] SharesOfBestCut = [0.5, 0.9];
+
     public static void Add(Draft draft, SavedForecast forecast)
     {
         Answer(draft, forecast);
@@ -16,7 +22,7 @@ internal static class ForecastSection
             $"The forecast runs {Words.Count((long)forecast.Strategies, "strategy", "strategies")} on "
             + $"{Words.Count((long)forecast.Draws, "draw")} from the fit. All meet the same good and bad years, so "
             + "differences between them are much surer than the numbers themselves. Numbers are counted after each "
-            + $"winter, and averaged over {forecast.Years}.");
+            + $"winter, and averaged over {forecast.Years}.{HowToReadNames(draft, forecast)}");
         draft.Page.Figure(FrontierFigure.Of(draft, forecast));
         AddTable(draft, forecast);
         Array.ForEach([.. ForecastFigures.Sizes(draft, forecast)], draft.Page.Figure);
@@ -32,13 +38,20 @@ internal static class ForecastSection
     {
         (SavedRow idle, SavedRow best) = (forecast.Idle, forecast.Best);
         string Cut(SavedRow strategy) => Words.Percent(-strategy["difference"] / idle["mean"]);
-        string Spend(SavedRow strategy) =>
-            $"{Words.Number(strategy[forecast.Expense])} {forecast.ExpenseUnit}a year"
-            + (forecast.IsSmall ? $" ({strategy.Text("strategy")})" : "");
+        string Spend(SavedRow strategy) => !forecast.IsSmall ? forecast.Spending(strategy)
+            : forecast.Expense == "effort" && IsPlain(strategy)
+                ? $"{Words.Number(strategy["effort"])} {strategy.Text("gear")} trap-days a year"
+                : $"{forecast.Spending(strategy)} ({strategy.Text("strategy")})";
+        static bool IsPlain(SavedRow row) => row.Text("strategy") == $"{row.Text("gear")} {row.Text("effort")}";
 
         // Smaller gains than two Monte Carlo errors may be luck.
         bool helps = best["difference"] < 0 && !(best["difference"] > -2 * best["difference_se"]);
-        SavedRow half = forecast.Frontier.FirstOrDefault(row => row["difference"] <= best["difference"] / 2, best);
+        string[] steps =
+        [
+            .. SharesOfBestCut
+                .Select(share => forecast.Frontier.FirstOrDefault(r => r["difference"] <= share * best["difference"]))
+                .OfType<SavedRow>().Except([best]).Select(row => $"{Cut(row)} for {Spend(row)}"),
+        ];
         SavedRow all = forecast.Outcome(best, "abundance");
         string others = forecast.Quantity == "abundance"
             ? ForecastFigures.Shift(draft, forecast, best)
@@ -46,19 +59,48 @@ internal static class ForecastSection
                 + $"{Words.Number(all["mean"] - all["difference"])} without trapping.";
         draft.Page.Answer(
             "What does effort buy?",
-            helps ? $"At best {Cut(best)} fewer {forecast.QuantityWords}" : "No clear gain from these strategies",
+            !helps ? "No clear gain from these strategies"
+            : best["mean"] < 0.005 * idle["mean"] ? $"At best, almost no {forecast.QuantityWords}"
+            : $"At best, {Cut(best)} fewer {forecast.QuantityWords}",
             $"Without trapping, expect about {Words.Number(idle["mean"])} {forecast.QuantityWords} after an average "
             + $"winter (95% interval {idle.Interval})."
-            + (helps ? $" The best strategy tried takes {Spend(best)}.{others}" : "")
-            + (helps && half != best ? $" For {Spend(half)} the cut is {Cut(half)}." : ""));
-        if (forecast.Decision is { } decision)
+            + (helps && steps.Length > 0 ? $" Trapping cuts that by {string.Join(", or ", steps)}." : "")
+            + (helps ? $" The most effective strategy tried takes {Spend(best)}.{others}" : ""));
+    }
+
+    private static void AnswerTarget(Draft draft, SavedForecast forecast, SavedRow? winner)
+    {
+        const string Question = "Which strategy meets the target?";
+        JsonObject decision = forecast.Decision!;
+        if (winner is null)
         {
-            draft.Page.Answer(
-                "Which strategy meets the target?",
-                forecast.Recommended?.Text("strategy") ?? "None is confirmed",
-                $"{decision["verdict"]}",
-                forecast.Recommended is null ? Tone.Warning : Tone.Good);
+            draft.Page.Answer(Question, "None is confirmed", $"{decision["verdict"]}", Tone.Warning);
+            return;
         }
+
+        draft.Page.Answer(
+            Question,
+            winner.Text("strategy"),
+            $"{decision["instructions"]} That takes about {forecast.Spending(winner)}. The chance of keeping "
+            + $"{decision["goal"]} is {Words.Percent(winner["probability"])}. Nothing cheaper is confirmed to reach "
+            + $"the {Scale.Percent(SavedForecast.Number(decision["probability"]))} asked for.",
+            Tone.Good);
+    }
+
+    private static string HowToReadNames(Draft draft, SavedForecast forecast)
+    {
+        string IfUsed(string mark, string words) =>
+            forecast.Shown.Any(row => row.Text("strategy").Contains(mark, StringComparison.Ordinal)) ? words : "";
+        Season season = draft.Model.Season;
+        string month = DateTimeFormatInfo.InvariantInfo.GetMonthName(season.StartMonth);
+        bool namesGears = forecast.Shown.Any(row => draft.Model.Gears.Any(
+            gear => row.Text("strategy").StartsWith($"{gear.Name} ", StringComparison.Ordinal)));
+        return (namesGears ? " In a strategy's name, the number after a gear is its trap-days a year." : "")
+            + IfUsed(" in period", $" Periods last {season.PeriodDays} days, from {season.StartDay} {month}.")
+            + IfUsed("(by year:", " “By year” multiplies the effort in the first years, and the last multiple holds.")
+            + IfUsed("(cycle:", " A cycle repeats its multiples of the effort, a year at a time.")
+            + IfUsed("(rule:", " A rule multiplies the effort according to last year's catch per trap-day: “0.5x at "
+                + "0.1” halves it after a catch rate of 0.1.");
     }
 
     private static void AddTable(Draft draft, SavedForecast forecast)
@@ -74,7 +116,8 @@ internal static class ForecastSection
             bool isIdle = strategy == forecast.Idle;
             return
             [
-                forecast.NameOf(strategy), strategy[forecast.Expense], Level(strategy["mean"]),
+                (strategy == forecast.Recommended ? "Recommended: " : "") + forecast.NameOf(strategy),
+                strategy[forecast.Expense], Level(strategy["mean"]),
                 isIdle ? null : Level(strategy["difference"]),
                 isIdle ? null : $"{Level(outcome["difference_q2.5"])} to {Level(outcome["difference_q97.5"])}",
                 Words.Tally(forecast.Outcome(strategy, "catch")["mean"]),
@@ -85,7 +128,7 @@ internal static class ForecastSection
         draft.Page.Table(
             (forecast.IsSmall ? "Every strategy. " : "Strategies along the frontier. ")
             + $"Values are means; the change is from no trapping. {ForecastOutput.Frontier} lists every strategy, with "
-            + "Monte Carlo errors.",
+            + "Monte Carlo errors." + (hasTarget ? " These are the search's figures, before confirmation." : ""),
             [
                 "Strategy", forecast.ExpenseTitle, forecast.QuantityTitle, "Change", "95% interval of change",
                 "Catch a year", .. hasTarget ? ["Meets target"] : Array.Empty<string>(),
@@ -100,6 +143,7 @@ internal static class ForecastSection
         IEnumerable<SavedRow> shown = winner < 0
             ? shortlist.OrderByDescending(row => row["probability"]).Take(MostContenders)
             : shortlist.Skip(winner - (MostContenders / 2)).Take(MostContenders);
+        AnswerTarget(draft, forecast, shortlist.ElementAtOrDefault(winner));
         draft.Page.Section("Meeting the target");
         draft.Page.Paragraph($"{forecast.Decision!["verdict"]}");
         static string Tenths(double share) => $"{Math.Floor(1000 * share) / 10:0.0}%";

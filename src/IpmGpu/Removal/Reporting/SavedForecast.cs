@@ -73,9 +73,6 @@ internal sealed class SavedForecast
     public string ExpenseTitle => Expense == "effort" ? "Trap-days a year"
         : record["currency"] is { } currency ? $"Cost a year, {currency}" : "Cost a year";
 
-    /// <summary>With a space after it, unless it is not known.</summary>
-    public string ExpenseUnit => Expense == "effort" ? "trap-days " : $"{record["currency"]} ".TrimStart();
-
     /// <summary>The outcome by which strategies are judged.</summary>
     public string Quantity => Idle.Text("quantity");
 
@@ -99,6 +96,10 @@ internal sealed class SavedForecast
 
     public static double Number(JsonNode? node) =>
         double.TryParse($"{node}", CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
+
+    public string Spending(SavedRow strategy) =>
+        $"{Words.Number(strategy[Expense])} {(Expense == "effort" ? "trap-days" : record["currency"])}".TrimEnd()
+        + " a year";
 
     public string NameOf(SavedRow strategy) => strategy == Idle ? "No trapping" : strategy.Text("strategy");
 

@@ -32,12 +32,13 @@ internal static class TrustSection
             1 => "The fit also gave a warning, shown below.",
             var count => $"The fit also gave {count} warnings, shown below.",
         };
+        string[] caution = misfits.Length > 0 ? ["So the intervals on this page may be too narrow."] : [];
         draft.Page.Answer(
             Question,
             !fit.Converged ? "Not yet: it has not converged"
             : misfits.Length > 0 ? "With care: it converged, but misses part of the data"
             : hasPopulation ? "It converged, and passes its checks" : "It converged",
-            string.Join(' ', [sampler, .. misfits.Take(3), warnings]),
+            string.Join(' ', [sampler, .. misfits.Take(3), .. caution, warnings]),
             fit.Converged && misfits.Length == 0 ? Tone.Good : Tone.Warning);
 
         draft.Page.Section("How far the fit can be trusted");

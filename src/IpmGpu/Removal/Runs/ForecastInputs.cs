@@ -59,7 +59,8 @@ internal sealed class ForecastInputs
     /// <summary>Reads the draws of this program's own fit.</summary>
     public Draws ReadOwn(string path) => parameters.Read(path, new Dictionary<string, string>());
 
-    public ForecastJob JobOn(Draws posterior) => new(model, settings, strategies, posterior);
+    public ForecastJob JobOn(Draws posterior) =>
+        new(model, settings, strategies, posterior) { Words = Scenario.ReportWords };
 
     /// <summary>What was understood, for a terminal.</summary>
     public string Describe()

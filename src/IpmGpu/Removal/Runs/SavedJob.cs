@@ -54,7 +54,10 @@ internal static class SavedJob
             file.ReadExactly(MemoryMarshal.AsBytes(column.AsSpan()));
         }
 
-        return new ForecastJob(scenario.Model, scenario.Forecast, strategies, new Draws(names, 1, columns));
+        return new ForecastJob(scenario.Model, scenario.Forecast, strategies, new Draws(names, 1, columns))
+        {
+            Words = scenario.ReportWords,
+        };
     }
 
     private static byte[] Spell(ForecastJob job) => JsonSerializer.SerializeToUtf8Bytes(job.Strategies);

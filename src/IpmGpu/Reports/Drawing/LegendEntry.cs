@@ -17,6 +17,7 @@ internal sealed record LegendEntry(Pen Pen, Glyph Glyph)
     private const double GlyphWidth = 26;
     private const double Indent = 8;
     private const double FontSize = 12;
+    private const double LeastRadius = 3.5;
     private const int LongestName = 90;
 
     /// <summary>Draws one entry for each name, in as many rows as it takes, and returns their height.</summary>
@@ -53,7 +54,8 @@ internal sealed record LegendEntry(Pen Pen, Glyph Glyph)
                 canvas.DrawLine(ends, Pen.Colour, Pen.Width, Edges, Pen.LineStyle.GetDashArray(), LineJoin.Round);
                 break;
             case Glyph.Point:
-                canvas.DrawMarker(box.Center, Pen.Marker, null, Pen.Radius, Pen.Colour, OxyColors.Undefined, 0, Edges);
+                double radius = Math.Max(Pen.Radius, LeastRadius);
+                canvas.DrawMarker(box.Center, Pen.Marker, null, radius, Pen.Colour, OxyColors.Undefined, 0, Edges);
                 break;
             default:
                 canvas.DrawRectangle(box, Glyph == Glyph.Bar ? Pen.Colour : Pen.Wash, OxyColors.Undefined, 0, Edges);

@@ -16,7 +16,7 @@ internal sealed class StrategyColumns
     public static readonly Field[] RuleParts = [.. Rule.Parts.Select(part => new Field(part.Key))];
 
     private static readonly Field[] Fixed = [Name, Gear, Effort, .. Periods.All, .. Years.All, .. RuleParts];
-    private static readonly Field Notes = new("notes", "note comment comments description");
+    private static readonly Field Notes = new("notes", "note comment comments remark remarks description");
 
     private readonly Findings findings;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using IpmGpu.Removal.Forecasting.Strategies;
 using IpmGpu.Removal.Settings;
 using IpmGpu.Scenarios;
 using IpmGpu.Tables;
@@ -77,6 +78,8 @@ internal sealed class Decision
     {
         ["verdict"] = Verdict,
         ["recommended"] = Recommended?.Fresh.Strategy.Name,
+        ["instructions"] = Recommended is null ? null : Instructions.Of(Recommended.Fresh.Strategy, plan.Job),
+        ["goal"] = Verdicts.Goal(plan.Job, target),
         ["quantity"] = plan.Outcomes.Judged.Name(),
         ["limit"] = target.Limit,
         ["probability"] = target.Probability,

@@ -8,7 +8,7 @@ internal static class Verdicts
     public static string Of(Decision decision, ForecastPlan plan, Target target)
     {
         ForecastSettings settings = plan.Settings;
-        string goal = $"{Goal(settings, target)}, with a probability of at least {Percent(target.Probability)}";
+        string goal = $"{Goal(plan.Job, target)}, with a probability of at least {Percent(target.Probability)}";
         if (decision.Recommended is not { } winner)
         {
             Contender best = decision.Contenders.MaxBy(one => one.Fresh.Probability!.Mean)!;
@@ -30,14 +30,15 @@ internal static class Verdicts
             + $" a year. On {plan.Runs:N0} fresh trajectories its probability is {Chance(one)}.";
     }
 
-    private static string Goal(ForecastSettings settings, Target target)
+    public static string Goal(ForecastJob job, Target target)
     {
+        (ForecastSettings settings, string number) = (job.Settings, $"the number of {job.Words.Animals}");
         var years = new Stretch(settings.BurnIn + 1, settings.Years);
         string what = target.Quantity switch
         {
-            TargetQuantity.Above => $"the number of animals above size {settings.AboveSize}",
+            TargetQuantity.Above => $"{number} above {job.Words.Size($"{settings.AboveSize}")}",
             TargetQuantity.Biomass => "the biomass",
-            _ => "the number of animals",
+            _ => number,
         };
         string? unit = target.Quantity == TargetQuantity.Biomass ? settings.Weight!.Unit : null;
         string when = years.First == years.Last ? $"in year {years}"
