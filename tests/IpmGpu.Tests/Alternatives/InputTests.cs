@@ -1,4 +1,6 @@
 using IpmGpu.Inference;
+using IpmGpu.Kernels.Lanes;
+using IpmGpu.Kernels.Removal;
 using IpmGpu.Removal;
 using IpmGpu.Removal.Data;
 using IpmGpu.Tests.Cli;
@@ -53,6 +55,23 @@ public sealed class InputTests : IDisposable
         Assert.Equal(0.5, again.Model.Weights.SizeAtAge);
         Assert.Equal(Prior.Uniform(0, 2), again.Model.Priors["growth_rate"]);
         Assert.Equal(Prior.Fixed(0), again.Model.Priors["winter_noise_mean"]);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void EveryWinterFormsDefaultPriorAllowsTheSameHazardsAtOneDensityAndSize(int form)
+    {
+        double HazardAt(double intensity) =>
+            new WinterHazard<ScalarDouble>((WinterForm)form, intensity, 0, 0, total: 500).At(50).Value;
+        double Bound(string variation, string parameter) =>
+            Load($"[process]\nwinter_form = {form}\nwinter_intensity = '{variation}'").Model.Priors[parameter].Second;
+
+        // The published bounds, 50 and 150, are for the first form, in which 500 / 50² is 0.2.
+        Assert.Equal(0.2 * 50, HazardAt(Bound("constant", "winter_intensity")), 1e-9);
+        Assert.Equal(0.2 / 150, HazardAt(1 / Bound("yearly", "winter_intensity_rate")), 1e-12);
     }
 
     [Fact]

@@ -58,6 +58,11 @@ public sealed class PublishedResultTests : IDisposable
         AssertMean(summary["growth_sd"], 2.8, rounding: 0.05, TheirEss);
         Assert.Equal(6770.6, FitComparison.Of([folder["revised"]]).Scores[0].Waic.Deviance, tolerance: 10);
         Assert.Contains(SavedTable.Read(folder["revised/forecast-summary.csv"]).Rows, row => row["mean"] > 10);
+
+        // The revision's replicates keep the fitted years. Its p-value for the deviance is not reproduced.
+        SavedRow zeros = SavedTable.Read(folder["revised/predictive-checks.csv"]).Rows
+            .With("replicate", "fitted_years").With("statistic", "zeros").Single();
+        Assert.Equal(0.95, zeros["p_value"], 0.005 + (4 * Math.Sqrt(0.95 * 0.05 / zeros["draws"])));
     }
 
     [SkippableFact]

@@ -88,7 +88,7 @@ internal sealed class ParameterSet
     {
         string[] years = [.. Enumerable.Range(site.FirstYear, site.Years).Select(year => $"{year}")];
         return family == AgeYearEffect ? AgeYears(site).Select(year => $"{year}")
-            : family == WinterIntensity || family == WinterNoise ? years[..^1]
+            : family.Name == WinterIntensity.Name || family == WinterNoise ? years[..^1]
             : family == MortalityBase && site.Marks.Count > 0 ? [.. years, "marks"]
             : years;
     }

@@ -93,14 +93,15 @@ internal static class ParameterCatalog
     public static IEnumerable<YearlyFamily> FamiliesOf(ModelSettings model) => Present(
         (true, RecruitsOf(model)),
         (model.Process.MortalityBase == Variation.Yearly, MortalityBase),
-        (model.Process.WinterIntensity == Variation.Yearly, WinterIntensity),
+        (model.Process.WinterIntensity == Variation.Yearly,
+            WinterIntensity with { Second = Stretched(WinterIntensity.Second, 1 / IntensityScale(model)) }),
         (model.Process.HasWinterNoise, WinterNoise),
         (model.HasAges, AgeYearEffect));
 
     /// <summary>The single parameters that a model's alternatives add.</summary>
     public static IEnumerable<ParameterDefinition> ExtrasOf(ModelSettings model) => Present(
         (model.Process.MortalityBase == Variation.Constant, ConstantMortality),
-        (model.Process.WinterIntensity == Variation.Constant, ConstantWinter),
+        (model.Process.WinterIntensity == Variation.Constant, Stretched(ConstantWinter, IntensityScale(model))),
         (model.Process.WinterForm.HasSizeTerm(), WinterSize),
         (model.HasAges, AgeOrigin),
         (model.HasAges, AgeSizeSd));
@@ -119,6 +120,20 @@ internal static class ParameterCatalog
             new($"{gear.Prefix}_peak", Prior.Uniform(35, 60), Unbounded),
             new($"{gear.Prefix}_width", Prior.Uniform(3, 10)),
         ];
+
+    /// <summary>
+    /// The intensity that gives 500 animals of size 50 the hazard that an intensity of 1 gives them in the first form.
+    /// Unscaled, the first form's prior would all but switch the term off in forms 3 and 4.
+    /// </summary>
+    private static double IntensityScale(ModelSettings model) => model.Process.WinterForm switch
+    {
+        WinterForm.CrowdingOverSquare => 1,
+        WinterForm.CrowdingOverSize => 0.02,
+        _ => 100,
+    };
+
+    private static ParameterDefinition Stretched(ParameterDefinition parameter, double by) =>
+        parameter with { Default = Prior.Uniform(0, Math.Round(parameter.Default.Second * by, 9)) };
 
     private static IEnumerable<TPart> Present<TPart>(params (bool IsPresent, TPart Part)[] parts) =>
         parts.Where(part => part.IsPresent).Select(part => part.Part);
