@@ -67,12 +67,19 @@ public sealed class InputTests : IDisposable
         double HazardAt(double intensity) =>
             new WinterHazard<ScalarDouble>((WinterForm)form, intensity, 0, 0, total: 500).At(50).Value;
         double Bound(string variation, string parameter) =>
-            Load($"[process]\nwinter_form = {form}\nwinter_intensity = '{variation}'").Model.Priors[parameter].Second;
+            ResolvedPriors($"[process]\nwinter_form = {form}\nwinter_intensity = '{variation}'")[parameter].Second;
 
         // The published bounds, 50 and 150, are for the first form, in which 500 / 50² is 0.2.
         Assert.Equal(0.2 * 50, HazardAt(Bound("constant", "winter_intensity")), 1e-9);
         Assert.Equal(0.2 / 150, HazardAt(1 / Bound("yearly", "winter_intensity_rate")), 1e-12);
     }
+
+    [Theory]
+    [InlineData(2, true)]
+    [InlineData(3, false)]
+    [InlineData(4, false)]
+    public void TheAdditiveWinterFormsHaveOneIntensityByDefault(int form, bool isYearly) => Assert.Equal(
+        isYearly, ResolvedPriors($"[process]\nwinter_form = {form}").ContainsKey("winter_intensity_rate"));
 
     [Fact]
     public void AgesAreReadAsCrewsWriteThem()
@@ -122,6 +129,9 @@ public sealed class InputTests : IDisposable
         AgedAnimal animal = Assert.Single(SiteReader.Read(Load(Ages.Replace("ages", "made/size-at-age"))).Data.Ages);
         Assert.Equal((100 * (1 - Math.Exp(-1))) - 3, animal.Size, 1e-6);
     }
+
+    private IReadOnlyDictionary<string, Prior> ResolvedPriors(string settings) =>
+        Scenario.Load(folder.Write("resolved.toml", Load(settings).ToToml())).Model.Priors;
 
     private Scenario Load(string settings) =>
         Scenario.Load(folder.Write("scenario.toml", $"model = 'removal'\n{settings}"));

@@ -9,14 +9,18 @@ internal static class ProcessKeys
     public static ProcessSettings Read(Section process)
     {
         var usual = new ProcessSettings();
+        var form = (WinterForm)process.Integer(
+            "winter_form", (int)usual.WinterForm, 1, (int)WinterForm.ScarcityPlusSize);
+
+        // Keller et al. give the additive forms one intensity. Yearly ones vie with winter_size for the same deaths.
+        Variation intensity = form.HasSizeTerm() ? Variation.Constant : usual.WinterIntensity;
         return new ProcessSettings
         {
-            WinterForm = (WinterForm)process.Integer(
-                "winter_form", (int)usual.WinterForm, 1, (int)WinterForm.ScarcityPlusSize),
+            WinterForm = form,
             HasWinterNoise = process.Flag("winter_noise", usual.HasWinterNoise),
             Recruits = process.Choice("recruits", usual.Recruits),
             MortalityBase = process.Choice("mortality_base", usual.MortalityBase),
-            WinterIntensity = process.Choice("winter_intensity", usual.WinterIntensity),
+            WinterIntensity = process.Choice("winter_intensity", intensity),
         };
     }
 
