@@ -69,7 +69,7 @@ internal sealed class LeaveOut
             .OrderByDescending(c => c.Change!.WidthRatio).Select(c => c.Name)];
         return $"The fit {refit.Label} has no estimate of {changes.Count(c => c.Change is null)} of the "
             + $"{changes.Length} variables, and an interval at least half as wide again for "
-            + $"{(wider.Length == 0 ? "none" : Tables.Spelling.Abridge(wider, 6))}.";
+            + (wider.Length == 0 ? "none." : $"{wider.Length} ({Tables.Spelling.Abridge(wider, 6)}).");
     }
 
     private void WriteTable(OutputFolder folder) => CsvFile.Write(
