@@ -8,6 +8,7 @@ namespace IpmGpu.Tests.Cli;
 public sealed class InterruptionTests : IDisposable
 {
     private const string LongFit = "--iterations 400 --threads 1";
+    private const string EndlessFit = "--iterations 100000000 --threads 1";
     private const string LongForecast = "--draws 100 --replicates 200 --threads 1";
 
     private readonly SiteOnDisk site = new();
@@ -17,7 +18,7 @@ public sealed class InterruptionTests : IDisposable
     [SkippableFact]
     public void AFolderIsLockedForAsLongAsItsRunLives()
     {
-        using Tool endless = Start("fit", "--iterations 100000000 --threads 1");
+        using Tool endless = Start("fit", EndlessFit);
         endless.WaitUntil(() => endless.Errors.Contains("tuning:"));
 
         Assert.Contains("another run is using this folder", site.Expect(ExitCode.BadInput, "forecast", "--force"));
@@ -28,13 +29,13 @@ public sealed class InterruptionTests : IDisposable
     [SkippableFact]
     public void AFitStoppedThreeWaysEndsAsAnUnbrokenOne()
     {
-        using (Tool first = Start("run", LongFit))
+        using (Tool first = Start("run", EndlessFit))
         {
             first.WaitUntil(() => first.Errors.Contains("tuning:"));
             AssertStoppedGently(Signal(first, "INT"));
         }
 
-        using (Tool second = Start("run", $"{LongFit} --resume --checkpoint-seconds 0"))
+        using (Tool second = Start("run", $"{EndlessFit} --resume --checkpoint-seconds 0"))
         {
             second.WaitUntil(() => second.Errors.Contains("sampling:"));
             DateTime saved = File.GetLastWriteTimeUtc(site.Folder["out/fit.checkpoint"]);
@@ -42,7 +43,7 @@ public sealed class InterruptionTests : IDisposable
             Assert.Equal(137, Signal(second, "KILL").ExitCode);
         }
 
-        using (Tool third = Start("run", $"{LongFit} --resume"))
+        using (Tool third = Start("run", $"{EndlessFit} --resume"))
         {
             third.WaitUntil(() => third.Errors.Contains("sampling:"));
             AssertStoppedGently(Signal(third, "TERM"));
@@ -50,7 +51,11 @@ public sealed class InterruptionTests : IDisposable
         }
 
         Assert.Equal(["fit.checkpoint"], site.FileNames());
-        AssertResumesToUnbroken(ExitCode.NotConverged, "run", LongFit);
+
+        // How far it got depends on the disk's speed. A fit that is past its length just writes its results.
+        site.Expect(ExitCode.NotConverged, "fit", "--iterations 50 --resume");
+        int reached = (int)site.Record()["fit"]!["sampler"]!["iterations"]!;
+        AssertResumesToUnbroken(ExitCode.NotConverged, "run", $"--iterations {reached + 50}");
     }
 
     [SkippableFact]
