@@ -63,12 +63,13 @@ internal sealed class StockReport(StockScenario scenario, OutputFolder folder)
             $"What was the vulnerable biomass in {biomass["year"]}?",
             Words.Number(biomass["estimate"]),
             $"{Range(biomass)}That is {Words.Percent(left)} of the first year's. It is in the unit of the catch.");
+        string best = scenario.Settings.Recruitment == Recruitment.Mean ? "yield per recruit" : "sustainable yield";
         page.Answer(
             $"How hard was it fished in {fishing["year"]}?",
             $"F = {Words.Number(fishing["estimate"])}",
             Range(fishing) + (estimates.TryGetValue("F_over_F_msy", out SavedRow? ratio)
-                ? $"That is {Words.Number(ratio["value"], 2)} times the rate with the greatest sustainable yield."
-                : "No rate of maximum sustainable yield was found."));
+                ? $"That is {Words.Number(ratio["value"], 2)} times the rate with the greatest {best}."
+                : $"No rate with a greatest {best} was found."));
     }
 
     private void Stock(ILookup<string, SavedRow> trends, Dictionary<string, SavedRow> estimates)
