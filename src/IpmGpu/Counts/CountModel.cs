@@ -86,6 +86,10 @@ internal sealed class CountModel
                 Dimensions = target.Dimensions,
                 Reported = Layout.Reported,
                 GuidePrecision = animals > MostAnimalsInSingle ? Precision.Double : Precision.Single,
+
+                // The exact quantiles cost far more than a step along the guide, so more and finer steps pay.
+                GuideAcceptance = 0.88,
+                Reach = 1.5,
                 WhyImpossible = "the population dies out before a year in which females were counted. "
                     + "Look at the priors of immigrants and survival.",
             };

@@ -28,6 +28,12 @@ internal abstract record Problem
 
     public required Precision GuidePrecision { get; init; }
 
+    /// <summary>What the step sizes are tuned for: the share of moves that the guide alone would accept.</summary>
+    public double GuideAcceptance { get; init; } = 0.75;
+
+    /// <summary>Multiplies the length of trajectories.</summary>
+    public double Reach { get; init; } = 1;
+
     /// <summary>What to tell a user whose chains never reach a point that the exact density allows.</summary>
     public string WhyImpossible { get; init; } = "look for priors or fixed values that rule them out.";
 

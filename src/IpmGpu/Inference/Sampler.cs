@@ -28,9 +28,9 @@ internal sealed class Sampler : IDisposable
             ? new ModeSearch(problem, context).Run(design.Starts)
             : (Metric.Identity(problem.Guess.Count, problem.Dimensions), []);
         chains = new Chains(problem, context.Devices[0], design.Ladders * design.Rungs, metric);
-        tuning = new Tuning(metric, design.Rungs);
+        tuning = new Tuning(metric, design.Rungs, problem.Reach);
         ladders = new Ladders(design.Ladders, design.Rungs);
-        warmup = new Warmup(design.Warmup, chains, tuning, ladders);
+        warmup = new Warmup(design.Warmup, chains, tuning, ladders, problem.GuideAcceptance);
         acceptanceSums = new double[design.Rungs];
         Trace = new Trace(design.Ladders, problem.Reported);
         if (saved is null)

@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace IpmGpu.Inference;
 
 /// <summary>Everything about the moves that the warm-up learns. Nothing changes it afterwards.</summary>
-internal sealed class Tuning(Metric metric, int rungs)
+internal sealed class Tuning(Metric metric, int rungs, double reach = 1)
 {
     /// <summary>A long trajectory lasts about a quarter of the slowest orbit.</summary>
     private const double QuarterOrbit = 1.5;
@@ -21,7 +21,7 @@ internal sealed class Tuning(Metric metric, int rungs)
     public double Softness { get => softness; set => softness = value; }
 
     /// <summary>The mean number of leapfrog steps in a long trajectory.</summary>
-    public double LongSteps => Math.Clamp(QuarterOrbit * Metric.Widest / StepSizes[0], 1, MostSteps);
+    public double LongSteps => Math.Clamp(reach * QuarterOrbit * Metric.Widest / StepSizes[0], 1, MostSteps);
 
     public void Transfer(Archive archive)
     {

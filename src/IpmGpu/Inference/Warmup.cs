@@ -6,12 +6,11 @@ namespace IpmGpu.Inference;
 /// Tunes the moves and the ladder in windows. In the first half every chain samples the guide itself, which is quick
 /// to settle, and all are pooled to learn the metric. In the second the chains stand on their rungs.
 /// </summary>
-internal sealed class Warmup(int length, Chains chains, Tuning tuning, Ladders ladders)
+internal sealed class Warmup(int length, Chains chains, Tuning tuning, Ladders ladders, double guideAcceptance)
 {
     private const int MetricWindows = 3;
     private const int GuideWindows = 4;
     private const int MostChainsPooled = 256;
-    private const double GuideAcceptance = 0.75;
     private const double LargestStepSize = 10;
 
     /// <summary>The guide's walls are stiffened while fewer of its draws than this are possible.</summary>
@@ -97,8 +96,8 @@ internal sealed class Warmup(int length, Chains chains, Tuning tuning, Ladders l
             (int first, int count) = IsTempering ? (ladders.Chain(0, rung), ladders.Count) : (0, chains.Count);
             double acceptance = Enumerable.Range(first, count)
                 .Where(plan.IsTypical).Select(chain => outcomes[ChainLayout.GuideAcceptance, chain])
-                .DefaultIfEmpty(GuideAcceptance).Average();
-            double size = tuning.StepSizes[rung] * Math.Exp((acceptance - GuideAcceptance) * gain);
+                .DefaultIfEmpty(guideAcceptance).Average();
+            double size = tuning.StepSizes[rung] * Math.Exp((acceptance - guideAcceptance) * gain);
             tuning.StepSizes[rung] = Math.Min(size, LargestStepSize);
         }
     }
