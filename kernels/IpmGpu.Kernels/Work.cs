@@ -4,7 +4,8 @@ using IpmGpu.Kernels.Lanes;
 namespace IpmGpu.Kernels;
 
 /// <summary>The memory that a kernel sees while it handles one group of lanes.</summary>
-internal readonly unsafe struct Work<T>(int item, int items, double* constants, int* integers, double* state, T* scratch)
+internal readonly unsafe struct Work<T>(
+    int item, int items, double* constants, int* integers, double* state, T* scratch)
     where T : unmanaged, ILanes<T>
 {
     /// <summary>The first lane's position in the batch.</summary>

@@ -3,7 +3,9 @@ using IpmGpu.Output;
 
 namespace IpmGpu.Cli;
 
-/// <summary>Which shard a command computes: the one that --shard names, or else its task in a Slurm job array.</summary>
+/// <summary>
+/// Which shard a command computes: the one that --shard names, or else its task in a Slurm job array.
+/// </summary>
 internal static class ShardChoice
 {
     /// <summary>Null for the whole run.</summary>

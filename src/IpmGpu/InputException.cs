@@ -1,6 +1,8 @@
 namespace IpmGpu;
 
-/// <summary>A scenario, table or option that cannot be used. The message names the file, the row and the cause.</summary>
+/// <summary>
+/// A scenario, table or option that cannot be used. The message names the file, the row and the cause.
+/// </summary>
 public sealed class InputException : Exception
 {
     /// <summary>Reports one problem.</summary>

@@ -17,7 +17,8 @@ public abstract class ModelScenario
         (Path, ModelName) = (source.Path, modelName);
         DataDirectory = source.DataDirectory ?? System.IO.Path.GetDirectoryName(Path) ?? "";
         Root = new Section(Path, source.Entries);
-        Root.Text("model", null, $"\"{modelName}\"", name => name.Equals(modelName, StringComparison.OrdinalIgnoreCase));
+        Root.Text(
+            "model", null, $"\"{modelName}\"", name => name.Equals(modelName, StringComparison.OrdinalIgnoreCase));
         if (Root["model"] is null)
         {
             Root.Report("model", $"is missing. Start the file with model = \"{modelName}\".");

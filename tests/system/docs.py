@@ -25,7 +25,8 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 EXECUTABLE = os.environ.setdefault("IPMGPU_EXECUTABLE", str(ROOT / "src/IpmGpu.Cli/bin/Release/net10.0/ipmgpu"))
-BLOCK = re.compile(r"^(?: *<!-- not run in CI: ([^\n]+) -->\n+)? *```(?:sh|bash)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(
+    r"^(?: *<!-- not run in CI: ([^\n]+) -->\n+)? *```(?:sh|bash)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
 CHECK_FILES = f"node {shlex.quote(str(HERE / 'readers/check.mjs'))} ."
 ENVIRONMENT = os.environ | {
     "PATH": f"{HERE / 'shrunk'}{os.pathsep}{os.environ['PATH']}",

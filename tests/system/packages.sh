@@ -23,6 +23,7 @@ library_package() {
 }
 
 version=$("$IPMGPU_EXECUTABLE" --version | cut -d ' ' -f 2)
-check "dotnet pack" dotnet pack "$root/IpmGpu.sln" --no-build --disable-build-servers -p:PackageOutputPath="$scratch/packages"
+check "dotnet pack" dotnet pack "$root/IpmGpu.sln" --no-build --disable-build-servers \
+    -p:PackageOutputPath="$scratch/packages"
 check "the installed tool package runs the quick start" tool_package
 check "a program built on the library package gives the command's results" library_package

@@ -3,7 +3,9 @@ using IpmGpu.Kernels.Lanes;
 
 namespace IpmGpu.Kernels.Inference;
 
-/// <summary>Where a model's parameters are described, parents before their children, and where their values go.</summary>
+/// <summary>
+/// Where a model's parameters are described, parents before their children, and where their values go.
+/// </summary>
 internal readonly unsafe struct ParameterTable(int count, int integersAt, int constantsAt, int scratchAt)
 {
     // A parameter's integers.

@@ -126,7 +126,8 @@ internal static unsafe class Priors<T>
         T a = term.First, b = term.Second, rest = T.Max(1 - term.Value, Tiny<T>());
         term.LogSlope = a - 1;
         term.ValueSlope = (1 - b) / rest;
-        return GammaFunction.LogGamma(a + b, out _) - GammaFunction.LogGamma(a, out _) - GammaFunction.LogGamma(b, out _)
+        return GammaFunction.LogGamma(a + b, out _)
+            - GammaFunction.LogGamma(a, out _) - GammaFunction.LogGamma(b, out _)
             + ((a - 1) * term.Log) + ((b - 1) * Log(rest));
     }
 

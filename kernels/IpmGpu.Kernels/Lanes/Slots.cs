@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IpmGpu.Kernels.Lanes;
 
-/// <summary>An array in a work item's scratch memory. Nothing checks the bounds, and nothing survives a launch.</summary>
+/// <summary>
+/// An array in a work item's scratch memory. Nothing checks the bounds, and nothing survives a launch.
+/// </summary>
 [method: MethodImpl(Inline.Always)]
 internal readonly unsafe struct Slots<T>(T* first)
     where T : unmanaged, ILanes<T>

@@ -9,7 +9,9 @@ internal static class Variates<T, TWords>
     where T : unmanaged, ILanes<T>
     where TWords : unmanaged, IWords<TWords, T>
 {
-    /// <summary>Uniform on the open interval (0, 1): 23 bits of one word in single precision, else 52 of both.</summary>
+    /// <summary>
+    /// Uniform on the open interval (0, 1): 23 bits of one word in single precision, else 52 of both.
+    /// </summary>
     [MethodImpl(Inline.Always)]
     public static T Uniform(TWords first, TWords second)
     {

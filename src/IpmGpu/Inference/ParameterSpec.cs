@@ -39,7 +39,9 @@ internal sealed record ParameterSpec(PriorKind Kind, double First, double Second
             memory.Reserve(parameters.Count * ParameterTable.ScratchFields));
     }
 
-    /// <summary>A coordinate whose value is near the one given, and inside the bounds: good enough for a start.</summary>
+    /// <summary>
+    /// A coordinate whose value is near the one given, and inside the bounds: good enough for a start.
+    /// </summary>
     /// <param name="value">The value wanted.</param>
     /// <param name="shape">The value of <see cref="LinkedShape"/>.</param>
     public double CoordinateNear(double value, double shape)

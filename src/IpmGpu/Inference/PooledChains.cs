@@ -5,7 +5,9 @@ namespace IpmGpu.Inference;
 /// <param name="Parts">How each fared.</param>
 internal sealed record PooledChains(Draws Draws, IReadOnlyList<SamplerReport> Parts)
 {
-    /// <summary>Ladders and round trips add up, and rates and tuning are means. Lengths are the shortest part's.</summary>
+    /// <summary>
+    /// Ladders and round trips add up, and rates and tuning are means. Lengths are the shortest part's.
+    /// </summary>
     public SamplerReport Report => Parts[0] with
     {
         Ladders = Draws.Chains,

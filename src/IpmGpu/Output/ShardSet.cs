@@ -74,7 +74,8 @@ internal static class ShardSet
 
     private static string[] Few(IEnumerable<string> problems) => problems.ToArray() switch
     {
-        { Length: > MostNamed } many => [.. many[..MostNamed], $"shards have {many.Length - MostNamed} more such faults."],
+        { Length: > MostNamed } many =>
+            [.. many[..MostNamed], $"shards have {many.Length - MostNamed} more such faults."],
         var few => few,
     };
 

@@ -56,7 +56,11 @@ public class ShardTests
     }
 
     private static FoundShard Found(string shard, bool isFinished = true, string seed = "1") =>
-        new(Shard.Parse(shard), Shard.Parse(shard).Name, isFinished, new Dictionary<string, string> { ["the seed"] = seed });
+        new(
+            Shard.Parse(shard),
+            Shard.Parse(shard).Name,
+            isFinished,
+            new Dictionary<string, string> { ["the seed"] = seed });
 
     private static Shard? Choose(string? option, string array) => ShardChoice.Of(
         option,

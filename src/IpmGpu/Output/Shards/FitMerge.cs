@@ -13,14 +13,16 @@ internal sealed class FitMerge
 {
     private const string Key = "shards";
 
-    private static readonly string[] Described = ["seed", "device", "device_names", "seconds", "cpu_seconds", "sampler"];
+    private static readonly string[] Described =
+        ["seed", "device", "device_names", "seconds", "cpu_seconds", "sampler"];
 
     private readonly FitShard[] shards;
 
     private FitMerge(string folder)
     {
         var found = FitShard.In(folder).ToDictionary(shard => shard.Found.Path);
-        shards = [.. ShardSet.Check(folder, FitStage.Name, found.Values.Select(s => s.Found)).Select(f => found[f.Path])];
+        shards =
+            [.. ShardSet.Check(folder, FitStage.Name, found.Values.Select(s => s.Found)).Select(f => found[f.Path])];
     }
 
     public int Count => shards.Length;
@@ -30,7 +32,8 @@ internal sealed class FitMerge
         var fit = new FitMerge(folder);
         FitShard first = fit.shards[0];
         string record = Path.Combine(folder, RunRecord.FileName);
-        if (!merge.ReplacesWholeFit && JsonFile.Read(record)?[FitStage.Name] is JsonObject earlier && earlier[Key] is null)
+        if (!merge.ReplacesWholeFit
+            && JsonFile.Read(record)?[FitStage.Name] is JsonObject earlier && earlier[Key] is null)
         {
             throw new InputException($"{folder} also holds a fit that was not sharded. Add --force to replace it.");
         }
@@ -49,10 +52,13 @@ internal sealed class FitMerge
         FitOutcome outcome = scenario.RunFit(output, options with { Seed = first.Seed, Device = DeviceKind.Cpu });
         return outcome.Converged
             ? outcome
-            : outcome with { Verdict = $"{outcome.Verdict} To extend a merged fit, extend every shard and merge again." };
+            : outcome with
+            {
+                Verdict = $"{outcome.Verdict} To extend a merged fit, extend every shard and merge again.",
+            };
     }
 
-    /// <exception cref="InputException">The merge has read other data than the shards, or is another version.</exception>
+    /// <exception cref="InputException">The merge's data or version are not the shards'.</exception>
     public void RefuseChanges(IReadOnlyDictionary<string, string> inputs)
     {
         string[] changes =

@@ -70,7 +70,8 @@ internal sealed class FitShard
         FitOutcome outcome = scenario.RunFit(own, options with { Seed = SeedOf(shard, options.Seed) });
         if (!File.Exists(Path.Combine(path, PosteriorFiles.ArrowName)))
         {
-            throw new InputException($"{scenario.Path}: this fit is not sampled, so it has no shards. Use --shard none.");
+            throw new InputException(
+                $"{scenario.Path}: this fit is not sampled, so it has no shards. Use --shard none.");
         }
 
         JsonFile.Write(Path.Combine(path, NoteName), new()

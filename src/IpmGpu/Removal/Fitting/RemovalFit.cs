@@ -9,12 +9,18 @@ namespace IpmGpu.Removal.Fitting;
 /// <summary>Fits the removal model to one site.</summary>
 internal static class RemovalFit
 {
-    /// <summary>Above this many animals caught, rounding in a single-precision guide would cost accepted moves.</summary>
+    /// <summary>
+    /// Above this many animals caught, rounding in a single-precision guide would cost accepted moves.
+    /// </summary>
     private const double LargestCatchInSingle = 20_000;
 
     /// <summary>Fits, resumes or extends. Saves a checkpoint when one is due, when cancelled, and at the end.</summary>
     public static FitResult Run(
-        ModelSettings model, SiteData data, FitSettings settings, RunContext context, ICheckpointStore? checkpoints = null)
+        ModelSettings model,
+        SiteData data,
+        FitSettings settings,
+        RunContext context,
+        ICheckpointStore? checkpoints = null)
     {
         var site = new SiteEncoding(model, data);
         return Run(site, ProblemOf(site), settings, context, checkpoints);
