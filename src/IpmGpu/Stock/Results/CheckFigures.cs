@@ -116,7 +116,7 @@ internal sealed class CheckFigures(Page page, Func<string, IReadOnlyList<SavedRo
         double[] years = [.. trend.Column("year").TakeLast(15 + (int)peels.Column("peel").Max())];
         var plot = new Plot(Years, new Scale(Label(quantity)) { FromZero = true })
         {
-            Title = $"Mohn's rho {estimates[$"mohns_rho[{quantity}]"]["value"]:0.00}",
+            Title = $"Mohn's rho {estimates[$"mohns_rho[{quantity}]"]["value"]:0.00;-0.00;0.00}",
         };
         Pen pen = Pen.Series(0, "Years left out") with { Width = 1 };
         foreach (var peel in peels.Where(r => r.Text("quantity") == quantity && r["year"] >= years[0]).GroupBy(
