@@ -11,5 +11,5 @@ internal sealed class CalibrateVerb : RefitVerb
     public int Simulations { get; set; } = 100;
 
     protected override FitOutcome Compute(ModelScenario scenario, OutputOptions output, RunOptions options) =>
-        RemovalCalibration.Run(Removal(scenario), Simulations, output, options);
+        RemovalCalibration.Run(Scenario.From(scenario), Simulations, output, options);
 }

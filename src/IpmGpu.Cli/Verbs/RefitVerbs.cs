@@ -12,9 +12,6 @@ internal abstract class RefitVerb : ResultsVerb, IFitOptions
     public int? Keep { get; set; }
 
     public uint? CheckpointSeconds { get; set; }
-
-    protected Scenario Removal(ModelScenario scenario) => scenario as Scenario ?? throw new InputException(
-        $"{ScenarioPath}: this command is for the removal model, not the {scenario.ModelName} model.");
 }
 
 [Verb("retro", HelpText = "Refit with the last years left out, and give Mohn's rho.")]
@@ -24,12 +21,12 @@ internal sealed class RetroVerb : RefitVerb
     public int? Peels { get; set; }
 
     protected override FitOutcome Compute(ModelScenario scenario, OutputOptions output, RunOptions options) =>
-        RemovalRefits.PeelYears(Removal(scenario), Peels, output, options);
+        RemovalRefits.PeelYears(Scenario.From(scenario), Peels, output, options);
 }
 
 [Verb("leave-out", HelpText = "Refit without each data set, to show which data inform which parameter.")]
 internal sealed class LeaveOutVerb : RefitVerb
 {
     protected override FitOutcome Compute(ModelScenario scenario, OutputOptions output, RunOptions options) =>
-        RemovalRefits.LeaveOutData(Removal(scenario), output, options);
+        RemovalRefits.LeaveOutData(Scenario.From(scenario), output, options);
 }

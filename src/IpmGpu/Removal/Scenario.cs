@@ -62,7 +62,12 @@ public sealed class Scenario : ModelScenario
     /// <param name="dataDirectory">Where relative data paths start. Absent: the scenario's folder.</param>
     /// <exception cref="InputException">Lists every problem, each with its line.</exception>
     public static new Scenario Load(string path, string? dataDirectory = null) =>
-        new(path, TomlFile.Read(path), dataDirectory);
+        From(ModelScenario.Load(path, dataDirectory));
+
+    /// <summary>The same scenario, as one of the removal model.</summary>
+    /// <exception cref="InputException">It is of another model.</exception>
+    public static Scenario From(ModelScenario scenario) => scenario as Scenario ?? throw new InputException(
+        $"{scenario.Path}: this command is for the removal model, not the {scenario.ModelName} model.");
 
     /// <inheritdoc/>
     /// <remarks>A posterior that the scenario names stands in for the fit.</remarks>
