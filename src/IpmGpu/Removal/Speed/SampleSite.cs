@@ -42,12 +42,19 @@ internal sealed class SampleSite
         ["winter_intensity_rate"] = 10,
     };
 
+    private static readonly string[] Abundances =
+        ["initial_abundance", "recruits_mean", "recruits_sd", "winter_intensity_rate"];
+
     public SampleSite(int years = 4, int setsPerPeriod = 60, int classes = 22)
     {
         Model = new() { Sizes = new(0, 110, classes) };
-        int marksPerClass = (int)Math.Round(8 * Model.Sizes.Width);
+
+        // More classes get more animals, so that each holds as many, with the same crowding in winter.
+        double scale = classes / 22.0;
+        Dictionary<string, double> values = Values.ToDictionary(
+            entry => entry.Key, entry => entry.Value * (Abundances.Contains(entry.Key) ? scale : 1));
         int[] none = new int[Model.Sizes.Classes];
-        int[] marked = [.. none.Select((_, size) => Model.Sizes.Midpoint(size) is > 35 and < 80 ? marksPerClass : 0)];
+        int[] marked = [.. none.Select((_, size) => Model.Sizes.Midpoint(size) is > 35 and < 80 ? 40 : 0)];
         var design = new SiteData
         {
             FirstYear = 2001,
@@ -63,7 +70,7 @@ internal sealed class SampleSite
             Catches = [],
             Marks = [new(100, [0, 0, 0], marked, none), new(114, [400, 0, 0], none, none)],
         };
-        Site = SiteSimulator.Run(Model, design, new SimulationInputs(Values, Seed: 1));
+        Site = SiteSimulator.Run(Model, design, new SimulationInputs(values, Seed: 1));
     }
 
     public ModelSettings Model { get; }
