@@ -27,7 +27,8 @@ internal static class ScalingParts
             ("usual", usual.Fit(bench)),
             ("trap sets", (usual with { SetsPerPeriod = 10 * usual.SetsPerPeriod }).Fit(bench)),
             ("years", (usual with { DataYears = 10 * usual.DataYears }).Fit(bench)),
-            ("size classes", (usual with { Classes = 10 * usual.Classes }).Fit(bench)));
+            ("10 size classes", (usual with { Classes = 10 }).Fit(bench)),
+            ("100 size classes", (usual with { Classes = 100 }).Fit(bench)));
     }
 
     private static void Table(string title, WholeProcess bench, params (string Name, Func<Cost> Run)[] cases)

@@ -49,7 +49,6 @@ internal sealed record SimulatedScenario
             data.traps = "traps.csv"
             data.catch = "catch.csv"
             sizes.classes = {Classes}
-            fit.warmup = 200
 
             [forecast]
             draws = {Draws}

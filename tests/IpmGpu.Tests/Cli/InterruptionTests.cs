@@ -29,6 +29,7 @@ public sealed class InterruptionTests : IDisposable
     [SkippableFact]
     public void AFitStoppedThreeWaysEndsAsAnUnbrokenOne()
     {
+        site.Edit("scenario.toml", "[fit]", "[fit]\nmin_ess = 1e9");
         using (Tool first = Start("run", EndlessFit))
         {
             first.WaitUntil(() => first.Errors.Contains("tuning:"));

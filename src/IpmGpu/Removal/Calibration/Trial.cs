@@ -26,8 +26,9 @@ internal sealed record Trial(bool Converged, IReadOnlyList<KeyValuePair<string, 
         var values = free.Where(p => p.FirstParent is null).ToDictionary(p => p.Name, p => Draw(p, random));
         string source = $"Simulation {number}, drawn from the priors";
         SimulatedSite site = SiteSimulator.Run(
-            model, design, new(
-                values, (ulong)random.NextInt64()) { Source = source, Cancellation = context.Cancellation });
+            model,
+            design,
+            new(values, (ulong)random.NextInt64()) { Source = source, Cancellation = context.Cancellation });
         FitResult fit;
         try
         {

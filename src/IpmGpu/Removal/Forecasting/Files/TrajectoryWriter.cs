@@ -19,6 +19,7 @@ internal sealed class TrajectoryWriter : IDisposable
     private readonly Outcome[] outcomes;
     private readonly double[] buffer;
     private readonly byte[][] columns;
+    private bool hasBatch;
 
     public TrajectoryWriter(ForecastPlan plan, Paging paging, bool isYearly, Stream file, ForecastOutput output)
     {
@@ -47,11 +48,19 @@ internal sealed class TrajectoryWriter : IDisposable
             FillValues(page, results);
         }
 
-        int rows = page.Trajectories * years;
-        writer.WriteRecordBatch(new RecordBatch(schema, columns.Select((_, column) => Wrap(column, rows)), rows));
+        WriteBatch(page.Trajectories * years);
     }
 
-    public void Finish() => writer.WriteEnd();
+    public void Finish()
+    {
+        // A shard can have no page, and some readers find no columns in a file without a batch.
+        if (!hasBatch)
+        {
+            WriteBatch(rows: 0);
+        }
+
+        writer.WriteEnd();
+    }
 
     public void Dispose() => writer.Dispose();
 
@@ -59,6 +68,12 @@ internal sealed class TrajectoryWriter : IDisposable
 
     private static StringArray Levels(IEnumerable<string> names) =>
         new StringArray.Builder().AppendRange(names).Build();
+
+    private void WriteBatch(int rows)
+    {
+        writer.WriteRecordBatch(new RecordBatch(schema, columns.Select((_, column) => Wrap(column, rows)), rows));
+        hasBatch = true;
+    }
 
     private IArrowArray Wrap(int column, int rows)
     {
