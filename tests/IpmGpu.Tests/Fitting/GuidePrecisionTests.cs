@@ -2,6 +2,7 @@ using IpmGpu.Devices;
 using IpmGpu.Inference;
 using IpmGpu.Removal.Fitting;
 using IpmGpu.Removal.Simulation;
+using IpmGpu.Removal.Speed;
 using IpmGpu.Tests.Support;
 
 namespace IpmGpu.Tests.Fitting;
@@ -17,7 +18,7 @@ public class GuidePrecisionTests
     /// <summary>The larger site is near the largest that gets a single-precision guide.</summary>
     [Theory]
     [InlineData(1500)]
-    [InlineData(20_000)]
+    [InlineData(10_000)]
     public void ASinglePrecisionGuideLeavesThePosteriorUnchanged(double animals)
     {
         var site = new Site(animals);
@@ -50,6 +51,17 @@ public class GuidePrecisionTests
             Assert.True(fit.Summary(name).EssBulk > 100, $"{fit.Summary(name)}");
             Assert.Equal(site.Truth[name], fit.Summary(name).Mean, 4 * fit.Summary(name).Sd);
         });
+    }
+
+    /// <summary>A catch that single precision handles in a few cells is too much for it in thousands.</summary>
+    [Fact]
+    public void AFewThousandAnimalsCaughtInFineClassesGetADoublePrecisionGuide()
+    {
+        var sample = new SampleSite(setsPerPeriod: 1, classes: 100);
+        var site = new SiteEncoding(sample.Model, sample.Site.Data);
+
+        Assert.InRange(site.Scales.TotalCatch, 1000, 10_000);
+        Assert.Equal(Precision.Double, RemovalFit.ProblemOf(site).GuidePrecision);
     }
 
     private sealed class Site

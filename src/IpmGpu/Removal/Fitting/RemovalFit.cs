@@ -10,9 +10,11 @@ namespace IpmGpu.Removal.Fitting;
 internal static class RemovalFit
 {
     /// <summary>
-    /// Above this many animals caught, rounding in a single-precision guide would cost accepted moves.
+    /// The guide's value grows with the catch, and each cell adds a rounding error in proportion to it. Where the catch
+    /// times the root of the cells is about three times this, single precision refuses so many moves that the warm-up
+    /// shrinks the steps to nothing.
     /// </summary>
-    private const double LargestCatchInSingle = 20_000;
+    private const double MostRoundingInSingle = 120_000;
 
     /// <summary>Fits, resumes or extends. Saves a checkpoint when one is due, when cancelled, and at the end.</summary>
     public static FitResult Run(
@@ -34,6 +36,7 @@ internal static class RemovalFit
             throw new InputException("The scenario fixes every parameter, so there is nothing to fit.");
         }
 
+        double rounding = site.Scales.TotalCatch * Math.Sqrt(site.Scales.Cells);
         return new Problem<RemovalTarget>(new RemovalTarget(site.Layout, guess.Length))
         {
             Shape = site.Shape,
@@ -41,7 +44,7 @@ internal static class RemovalFit
             Held = site.Specs.Take(site.Parameters.GearsAt).Count(spec => spec.IsFree),
             Dimensions = guess.Length + site.SurvivorNames.Count,
             Reported = site.Specs.Count + site.SurvivorNames.Count + site.Layout.Grid.Classes,
-            GuidePrecision = site.Scales.TotalCatch > LargestCatchInSingle ? Precision.Double : Precision.Single,
+            GuidePrecision = rounding > MostRoundingInSingle ? Precision.Double : Precision.Single,
             WhyImpossible = "some catch always exceeds the animals of its size. Look for mistyped sizes, for priors or "
                 + "fixed values that allow too few animals of some size, and for size classes so narrow that each "
                 + "holds less than one animal.",

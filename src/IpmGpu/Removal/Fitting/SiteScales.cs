@@ -5,7 +5,7 @@ using IpmGpu.Removal.Settings;
 
 namespace IpmGpu.Removal.Fitting;
 
-/// <summary>Orders of magnitude read off a site's data. They shape starts and coordinates alone.</summary>
+/// <summary>Orders of magnitude read off a site's data. They shape the sampling, not the posterior.</summary>
 internal sealed class SiteScales
 {
     /// <summary>The supposed share of the animals that a year's traps take.</summary>
@@ -32,6 +32,7 @@ internal sealed class SiteScales
 
         // One made-up animal keeps every ratio finite for a site that caught nothing.
         TotalCatch = yearlyCatch.Sum();
+        Cells = site.Sets.DistinctBy(set => (set.Year, set.Period)).Count() * model.Sizes.Classes;
         TypicalSize = sizeSum / (TotalCatch + 1);
         foreach (KnownRemoval removal in site.KnownRemovals)
         {
@@ -53,6 +54,9 @@ internal sealed class SiteScales
     }
 
     public double TotalCatch { get; }
+
+    /// <summary>The size classes times the periods with traps.</summary>
+    public int Cells { get; }
 
     public double TypicalSize { get; }
 
