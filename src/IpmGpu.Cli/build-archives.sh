@@ -38,7 +38,7 @@ for runtime; do
 done
 
 cd "$archives"
-find . -name 'ipmgpu-*' -exec shasum -a 256 {} + >SHA256SUMS
+find . -maxdepth 1 -type f -name 'ipmgpu-*' -exec shasum -a 256 {} + >SHA256SUMS
 if [[ ${#failures[@]} -gt 0 ]]; then
     echo "Not built: ${failures[*]}. Your NuGet feed may lack their runtime packs." >&2
     exit 1
