@@ -25,8 +25,9 @@ internal enum DeviationSource
 /// <remarks>
 /// A deviation d and the population trade off along a narrow ridge, since the catch fixes their product. So the
 /// sampler holds d as a score about its conditional mode. With prior variance v, catch C and an expected catch of
-/// m exp(d), the mode has w = v m exp(d) with log w + w = log(v m) + v (C - 1/2), and a variance of v / (1 + w). The
-/// change of variable is exact however rough that approximation is, because its Jacobian is counted.
+/// m exp(d), the mode has w = v m exp(d) with log w + w = log(v m) + v (C - 1/2), and a variance of v / (1 + w).
+/// <see cref="Saturation{T}"/> corrects C and m for depletion. The change of variable is exact however rough these
+/// approximations are, because its Jacobian is counted.
 /// </remarks>
 internal static unsafe class FieldCatch<T>
     where T : unmanaged, ILanes<T>
@@ -187,19 +188,43 @@ internal static unsafe class FieldCatch<T>
         }
         else if (source == DeviationSource.Conditional)
         {
-            T exposed = T.Max(state.Dot(state.Animals, state.HazardsOf(cell)), FieldShared<T>.Least);
+            T exposed = Expose(state, cell), caught = cell[CellField.Caught];
+            if (cell[CellField.Caught] >= Saturation<T>.LeastCatch)
+            {
+                caught = new Saturation<T>(own, cell[CellField.Caught]).Equivalent(ref exposed);
+            }
+
             T weight = Weight(state, cell), logBase = Log(variance * weight * effort * exposed) + logRate;
-            T logInformation = LogWrightOmega(
-                T.MulAdd(variance, (weight * cell[CellField.Caught]) - 0.5, logBase), out T information);
+            T logInformation = LogWrightOmega(T.MulAdd(variance, (weight * caught) - 0.5, logBase), out T information);
             T sd = T.Sqrt(variance / (1 + information));
             deviation = T.MulAdd(deviation, sd, logInformation - logBase);
-            own[CellValue.Exposed] = exposed;
+            own[CellValue.EquivalentCatch] = caught;
             own[CellValue.ConditionalSd] = sd;
             own[CellValue.Information] = information;
         }
 
         own[CellValue.Deviation] = deviation;
         own[CellValue.Scale] = effort * Exp(logRate + deviation);
+    }
+
+    /// <summary>Sums the animals times their hazards to the powers 0, 1 and 2, and returns the second sum.</summary>
+    [MethodImpl(Inline.Never)]
+    private static T Expose(in FieldState<T> state, int* cell)
+    {
+        ScratchSpan<T> own = state.ValuesOf(cell), animals = state.Animals, hazards = state.HazardsOf(cell);
+        T total = FieldShared<T>.Least, exposed = total, squares = total;
+        for (int left = state.Classes; left > 0; left--, animals += 1, hazards += 1)
+        {
+            T product = animals[0] * hazards[0];
+            total += animals[0];
+            exposed += product;
+            squares = T.MulAdd(product, hazards[0], squares);
+        }
+
+        own[CellValue.Animals] = total;
+        own[CellValue.Exposed] = exposed;
+        own[CellValue.Squares] = squares;
+        return exposed;
     }
 
     /// <summary>The y for which y + exp(y) = x, by Halley's method, and exp(y).</summary>

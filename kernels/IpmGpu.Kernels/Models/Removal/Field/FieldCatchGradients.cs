@@ -196,12 +196,22 @@ internal static unsafe class FieldCatchGradients<T>
         T byEquation = (byDeviation - (0.5 * byLogSd * information * damping)) * damping;
         T byLogBase = byEquation - byDeviation;
         gradient[cell[CellField.Coordinate]] = byScore;
-        own[CellValue.ExposedGradient] = byLogBase / own[CellValue.Exposed];
+        T caught = FieldCatch<T>.Weight(state, cell) * own[CellValue.EquivalentCatch];
+        if (cell[CellField.Caught] >= Saturation<T>.LeastCatch)
+        {
+            new Saturation<T>(own, cell[CellField.Caught]).Reverse(own, byEquation * variance * caught, byLogBase);
+        }
+        else
+        {
+            own[CellValue.AnimalsGradient] = 0;
+            own[CellValue.ExposedGradient] = byLogBase / own[CellValue.Exposed];
+            own[CellValue.SquaresGradient] = 0;
+        }
 
         // The scale's own derivative and the mode's nearly cancel, so their sum is written out.
         own[CellValue.LogRateGradient] = pull + byEquation;
         own[CellValue.VarianceGradient] = ((byLogBase + (0.5 * (byLogSd - 1 + (pull * excess)))) / variance)
-            - (0.5 * pull) + (byEquation * ((FieldCatch<T>.Weight(state, cell) * cell[CellField.Caught]) - 0.5));
+            - (0.5 * pull) + (byEquation * (caught - 0.5));
     }
 
     /// <summary>Adds to the derivatives in the cells' hazards, and in the animals that were exposed to them.</summary>
@@ -222,10 +232,10 @@ internal static unsafe class FieldCatchGradients<T>
             {
                 ScratchSpan<T> own = scratch + cell[CellField.ValuesAt];
                 ScratchSpan<T> hazard = scratch + (cell[CellField.HazardsAt] + k), byHazard = hazard + classes;
-                T byExposed = own[CellValue.ExposedGradient];
-                byHazard[0] += T.MulAdd(
-                    own[CellValue.Count + k], takeable, T.MulAdd(byTotal, own[CellValue.Scale], animals * byExposed));
-                byClass = T.MulAdd(hazard[0], byExposed, byClass);
+                T bend = hazard[0] * own[CellValue.SquaresGradient], byProduct = own[CellValue.ExposedGradient] + bend;
+                T byOthers = T.MulAdd(byTotal, own[CellValue.Scale], animals * (byProduct + bend));
+                byHazard[0] += T.MulAdd(own[CellValue.Count + k], takeable, byOthers);
+                byClass += T.MulAdd(hazard[0], byProduct, own[CellValue.AnimalsGradient]);
             }
 
             byAnimals[k] = byClass;

@@ -229,14 +229,22 @@ internal static class CellValue
 
     public const int Information = 8;
 
+    /// <summary>For <see cref="Saturation{T}"/>: its other two sums, and the equivalent catch.</summary>
+    public const int Animals = 9;
+
+    public const int Squares = 10;
+    public const int EquivalentCatch = 11;
+
     // The derivatives that the way back keeps.
-    public const int LogScaleGradient = 9;
-    public const int ExposedGradient = 10;
-    public const int LogRateGradient = 11;
-    public const int VarianceGradient = 12;
+    public const int LogScaleGradient = 12;
+    public const int ExposedGradient = 13;
+    public const int AnimalsGradient = 14;
+    public const int SquaresGradient = 15;
+    public const int LogRateGradient = 16;
+    public const int VarianceGradient = 17;
 
     /// <summary>A row of classes follows: the derivatives in the takeable animals times the hazard.</summary>
-    public const int Count = 13;
+    public const int Count = 18;
 }
 
 /// <summary>The rows of classes that the forward pass keeps of a step with cells.</summary>
