@@ -31,6 +31,9 @@ internal sealed class HamiltonianSampler : ISampler
     private const double QuarterOrbit = 1.5;
     private const double ShrinkagePower = 0.3;
 
+    /// <summary>These moves have far smaller steps, for a chain that is in a far narrower place than the rest.</summary>
+    private const double CautiousShare = 0.08;
+
     /// <summary>In standard deviations of a normal's log density, how far a lost chain lies below the others.</summary>
     private const double LostBelow = 5;
 
@@ -113,7 +116,7 @@ internal sealed class HamiltonianSampler : ISampler
         var random = new MoveRandom(context.Seed, moves++);
         int steps = (int)Math.Ceiling(MeanSteps * (0.5 + random.Uniform(0, MoveRandom.Jitter, 0)));
         Proposal[] proposals = chains.Move(
-            random, steps, chain => stepSize * Math.Pow(random.Uniform(chain, MoveRandom.Jitter, 1), ShrinkagePower));
+            random, steps, chain => stepSize * Shrinkage(random.Uniform(chain, MoveRandom.Jitter, 1)));
         double meanAcceptance = 0;
         foreach ((int chain, Proposal proposal) in proposals.Index())
         {
@@ -144,6 +147,9 @@ internal sealed class HamiltonianSampler : ISampler
     }
 
     public void Dispose() => chains.Dispose();
+
+    private static double Shrinkage(double uniform) =>
+        Math.Pow(uniform, ShrinkagePower) * Math.Min(1, uniform / CautiousShare);
 
     private void Accept(int chain, Proposal proposal)
     {

@@ -13,7 +13,7 @@ internal sealed class Sampler : ISampler
     /// Raise it when the saved state changes its layout or meaning, as it does with a model's coordinates or density.
     /// A checkpoint of any other state version is refused and kept.
     /// </summary>
-    public const int StateVersion = 2;
+    public const int StateVersion = 3;
 
     private readonly string whyImpossible;
     private readonly SamplerDesign design;

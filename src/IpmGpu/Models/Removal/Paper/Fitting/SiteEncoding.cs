@@ -85,7 +85,7 @@ internal sealed class SiteEncoding
                 Ceiling = Scales.MildMortality,
             },
         { HasParents: true, Prior.Kind: PriorKind.Gamma } =>
-            parameter with { Link = CoordinateLink.Member, Knee = Scales.MildWinter / 30 },
+            parameter with { Link = CoordinateLink.Member, Knee = Scales.MildWinter / 30, Ceiling = Scales.MildWinter },
         { HasParents: true, Prior.Kind: PriorKind.Normal } => parameter with
         {
             Link = CoordinateLink.Spread,
