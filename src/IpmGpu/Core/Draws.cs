@@ -6,9 +6,31 @@ namespace IpmGpu.Core;
 /// <param name="Columns">For each variable, all of the first chain's draws, then the second's, and so on.</param>
 internal sealed record Draws(IReadOnlyList<string> Names, int Chains, IReadOnlyList<double[]> Columns)
 {
-    public int Count => Columns[0].Length;
+    private readonly ILookup<string, int> positions = Names.Index().ToLookup(name => name.Item, name => name.Index);
 
-    public double[] this[string name] => Columns[Names.Index().First(entry => entry.Item == name).Index];
+    public IReadOnlyList<string> Names { get; } = Names;
+
+    public int Count => Columns is LazyColumns lazy ? lazy.Rows : Columns[0].Length;
+
+    public double[] this[string name] => Columns[positions[name].First()];
+
+    public bool Has(string name) => positions.Contains(name);
+
+    /// <summary>A copy of some rows, as one chain.</summary>
+    public Draws AtRows(int[] rows) => this with
+    {
+        Chains = 1,
+        Columns = Columns is LazyColumns lazy
+            ? [.. Enumerable.Range(0, lazy.Count).Select(column => lazy.At(column, rows))]
+            : [.. Columns.Select(column => Array.ConvertAll(rows, row => column[row]))],
+    };
+
+    /// <summary>Some draws, each with a value for every variable.</summary>
+    public IEnumerable<double[]> Rows(int[] rows)
+    {
+        IReadOnlyList<double[]> columns = AtRows(rows).Columns;
+        return rows.Select((_, row) => columns.Select(column => column[row]).ToArray());
+    }
 
     /// <summary>Evenly spaced rows from the first, or all of them if there are no more than that many.</summary>
     public static int[] EvenRows(int rows, int most)

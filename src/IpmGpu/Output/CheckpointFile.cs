@@ -46,23 +46,31 @@ internal sealed class CheckpointFile(string path, TimeSpan interval, TimeProvide
             return null;
         }
 
-        ReadOnlySpan<byte> bytes = File.ReadAllBytes(path);
-        int start = Header.Length + SHA256.HashSizeInBytes;
-        return bytes.Length >= start && bytes.StartsWith(Header)
-            && bytes[Header.Length..start].SequenceEqual(SHA256.HashData(bytes[start..]))
-            ? bytes[start..].ToArray()
+        using FileStream file = File.OpenRead(path);
+        byte[] start = new byte[Header.Length + SHA256.HashSizeInBytes];
+        bool isWhole = file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) == start.Length;
+        byte[] state = new byte[file.Length - file.Position];
+        file.ReadExactly(state);
+        return isWhole && start.SequenceEqual([.. Header, .. SHA256.HashData(state)])
+            ? state
             : throw new InputException(
                 $"{path}: the checkpoint is damaged, or from another version. Delete it to fit again from the start.");
     }
 
-    public void Save(byte[] state)
+    public void Save(Action<Stream> write)
     {
         long started = clock.GetTimestamp();
         AtomicFile.Write(path, stream =>
         {
-            stream.Write(Header);
-            stream.Write(SHA256.HashData(state));
-            stream.Write(state);
+            stream.Write([.. Header, .. new byte[SHA256.HashSizeInBytes]]);
+            using var hash = SHA256.Create();
+            using (var hashed = new CryptoStream(stream, hash, CryptoStreamMode.Write, leaveOpen: true))
+            {
+                write(hashed);
+            }
+
+            stream.Position = Header.Length;
+            stream.Write(hash.Hash);
         });
         lastSave = clock.GetTimestamp();
         saveTime = clock.GetElapsedTime(started, lastSave);

@@ -15,6 +15,9 @@ internal static class PosteriorFiles
 
     private const int BatchRows = 1 << 13;
 
+    /// <summary>A batch is copied whole to be written or read, so it is kept to 32 MB.</summary>
+    private const int BatchValues = 1 << 22;
+
     private static readonly string[] IndexNames = [".chain", ".iteration", ".draw"];
 
     public static void WriteArrow(string path, Draws draws, IReadOnlyDictionary<string, string> metadata)
@@ -27,13 +30,13 @@ internal static class PosteriorFiles
             metadata);
         using var file = new AtomicFile(path);
         using var writer = new ArrowFileWriter(file.Stream, schema, leaveOpen: true);
-        foreach (int[] rows in Enumerable.Range(0, draws.Count).Chunk(BatchRows))
+        foreach (int[] rows in InBatches(draws, Enumerable.Range(0, draws.Count)))
         {
             int[][] indices = [.. rows.Select(row => Indices(draws, row))];
             IEnumerable<IArrowArray> columns =
             [
                 .. IndexNames.Select((_, i) => ToArrow(indices.Select(row => row[i]))),
-                .. draws.Columns.Select(column => ToArrow(column.AsSpan(rows[0], rows.Length))),
+                .. draws.AtRows(rows).Columns.Select(column => ToArrow(column.AsSpan())),
             ];
             using var batch = new RecordBatch(schema, columns, rows.Length);
             writer.WriteRecordBatch(batch);
@@ -48,9 +51,10 @@ internal static class PosteriorFiles
     {
         var csv = new CsvWriter(text);
         csv.WriteRow([.. IndexNames, .. draws.Names]);
-        foreach (int row in Draws.EvenRows(draws.Count, count))
+        foreach ((int row, double[] values) in
+            InBatches(draws, Draws.EvenRows(draws.Count, count)).SelectMany(rows => rows.Zip(draws.Rows(rows))))
         {
-            csv.WriteRow([.. Indices(draws, row), .. draws.Columns.Select(column => column[row])]);
+            csv.WriteRow([.. Indices(draws, row), .. values]);
         }
     });
 
@@ -58,6 +62,9 @@ internal static class PosteriorFiles
         "variable,mean,sd,q2.5,median,q97.5,rhat,ess_bulk,ess_tail",
         rows.Select(object?[] (s) =>
             [s.Variable, s.Mean, s.Sd, s.Lower, s.Median, s.Upper, s.Rhat, s.EssBulk, s.EssTail])).WriteCsv(path);
+
+    private static IEnumerable<int[]> InBatches(Draws draws, IEnumerable<int> rows) =>
+        rows.Chunk(Math.Clamp(BatchValues / draws.Names.Count, 1, BatchRows));
 
     private static int[] Indices(Draws draws, int row)
     {

@@ -158,6 +158,11 @@ public sealed class FailingCardTests : IDisposable
 
         public byte[]? Load() => saved;
 
-        public void Save(byte[] state) => saved = state;
+        public void Save(Action<Stream> write)
+        {
+            using var stream = new MemoryStream();
+            write(stream);
+            saved = stream.ToArray();
+        }
     }
 }

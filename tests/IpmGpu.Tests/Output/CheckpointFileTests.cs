@@ -17,8 +17,8 @@ public sealed class CheckpointFileTests : IDisposable
     {
         Assert.Null(Open().Load());
 
-        Open().Save([1, 2, 3, 4]);
-        Open().Save([5, 6]);
+        Open().Save(stream => stream.Write([1, 2, 3, 4]));
+        Open().Save(stream => stream.Write([5, 6]));
 
         Assert.Equal([5, 6], Open().Load());
     }
@@ -26,7 +26,7 @@ public sealed class CheckpointFileTests : IDisposable
     [Fact]
     public void AnyChangedByteOrLostEndIsRefused()
     {
-        Open().Save([1, 2, 3, 4]);
+        Open().Save(stream => stream.Write([1, 2, 3, 4]));
         byte[] whole = File.ReadAllBytes(Path);
 
         for (int at = 0; at < whole.Length; at++)
@@ -47,7 +47,7 @@ public sealed class CheckpointFileTests : IDisposable
     {
         CheckpointFile file = Open();
         clock.StepSeconds = saveSeconds;
-        file.Save([1]);
+        file.Save(stream => stream.Write([1]));
         clock.StepSeconds = 0;
 
         clock.Seconds += waitSeconds - 0.1;

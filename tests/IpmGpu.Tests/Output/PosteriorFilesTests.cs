@@ -3,6 +3,7 @@ using Apache.Arrow.Ipc;
 using CsCheck;
 using IpmGpu.Core;
 using IpmGpu.Output;
+using IpmGpu.Reports;
 using IpmGpu.Tables;
 using IpmGpu.Tests.Support;
 
@@ -41,6 +42,28 @@ public class PosteriorFilesTests
         seed: "0000000000a1",
         iter: 20,
         threads: 1);
+
+    [Fact]
+    public void AWidePosteriorIsWrittenAFewRowsAtATime()
+    {
+        using var folder = new ScratchFolder();
+        int mostAsked = 0;
+        double[] Read(int column, int[] rows)
+        {
+            mostAsked = Math.Max(mostAsked, rows.Length);
+            return [.. rows.Select(row => (1e4 * column) + row)];
+        }
+
+        string[] names = [.. Enumerable.Range(0, 5000).Select(i => $"x[{i}]")];
+
+        PosteriorFiles.WriteArrow(
+            folder["draws.arrow"], new(names, 2, new LazyColumns(5000, 1000, Read)), new Dictionary<string, string>());
+
+        Assert.InRange(mostAsked, 1, 999);
+        Assert.Equal(
+            Enumerable.Range(0, 1000).Select(row => 4321e4 + row),
+            SavedDraws.Read(folder["draws.arrow"], ["x[4321]"]).Columns[0]);
+    }
 
     [Fact]
     public void TheArrowFileHasAFooterItsMetadataAndIntegerIndices()

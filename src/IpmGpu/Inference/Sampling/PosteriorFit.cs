@@ -31,18 +31,18 @@ internal static class PosteriorFit
         (Draws, SamplerReport) Sample()
         {
             var (trace, report) = new SamplingRun(problem, settings, Judge, context).Run(checkpoints);
-            double[][] columns = InParallel(variables.Count, i => variables[i].Column(trace));
-            return (new([.. variables.Select(v => v.Name)], report.Ladders, columns), report);
+            return (new([.. variables.Select(v => v.Name)], report.Ladders, trace.Columns(variables)), report);
         }
 
         // One failure decides a check, so it begins with the variables that were furthest from converging.
         IReadOnlyList<VariableSummary> Judge(Trace trace, SamplerDesign design)
         {
             List<VariableSummary> seen = [];
+            LazyColumns columns = trace.Columns(variables);
             foreach (int[] some in worstFirst.Chunk(JudgedAtOnce).TakeWhile(_ => rule.IsMet(seen)))
             {
                 VariableSummary[] found = InParallel(some.Length, k => Summaries.Of(
-                    variables[some[k]].Name, variables[some[k]].Column(trace), design.Ladders, design.Superchains));
+                    variables[some[k]].Name, columns[some[k]], design.Ladders, design.Superchains));
                 foreach ((int i, VariableSummary summary) in some.Zip(found))
                 {
                     bool isJudged = IsJudged(variables[i], summary);
@@ -82,22 +82,7 @@ internal enum VariableRole
 }
 
 /// <summary>A column of the posterior: the sum of a run of the target's reported values.</summary>
-internal sealed record PosteriorVariable(string Name, VariableRole Role, int First, int Count = 1)
-{
-    public double[] Column(Trace trace)
-    {
-        double[] sum = trace.Column(First);
-        for (int i = 1; i < Count; i++)
-        {
-            foreach ((int draw, double value) in trace.Column(First + i).Index())
-            {
-                sum[draw] += value;
-            }
-        }
-
-        return sum;
-    }
-}
+internal sealed record PosteriorVariable(string Name, VariableRole Role, int First, int Count = 1);
 
 /// <summary>A finished fit.</summary>
 /// <param name="Draws">One chain for each ladder.</param>

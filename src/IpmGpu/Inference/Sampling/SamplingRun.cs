@@ -67,17 +67,17 @@ internal sealed class SamplingRun(
             }
             catch (DeviceException failure) when (saved is not null && checkpoints is not null)
             {
-                checkpoints.Save(saved);
+                checkpoints.Save(stream => stream.Write(saved));
                 throw failure.WithAdviceToResume();
             }
         }
     }
 
-    private static byte[] Save(ISampler sampler, int ladders) => CheckpointSerializer.Save(serializer =>
+    private static void Transfer(ISampler sampler, int ladders, CheckpointSerializer serializer)
     {
         sampler.Transfer(serializer);
         serializer.Value(ref ladders);
-    });
+    }
 
     /// <summary>Under <c>auto</c>, a fit that has not begun takes fewer ladders until the card has room.</summary>
     private T WithRoom<T>(Device device, Func<SamplerDesign, T> work)
@@ -106,27 +106,28 @@ internal sealed class SamplingRun(
         saved = canFail ? saved : null;
         var sinceCopy = Stopwatch.StartNew();
         double secondsPerCopy = 0;
+        void Write(Stream stream) => Transfer(sampler, design.Ladders, new(stream, isLoading: false));
         while (!IsFinished(sampler, design))
         {
             bool isDue = context.Cancellation.IsCancellationRequested || checkpoints?.IsDue == true;
-            if (isDue || (canFail && sinceCopy.Elapsed.TotalSeconds >= secondsPerCopy))
+            if (canFail && (isDue || sinceCopy.Elapsed.TotalSeconds >= secondsPerCopy))
             {
                 sinceCopy.Restart();
-                byte[] state = Save(sampler, design.Ladders);
-                saved = canFail ? state : null;
+                saved = CheckpointSerializer.Save(serializer => Transfer(sampler, design.Ladders, serializer));
                 secondsPerCopy = Math.Max(LeastSecondsPerCopy, WorkPerCopy * sinceCopy.Elapsed.TotalSeconds);
-                if (isDue)
-                {
-                    checkpoints?.Save(state);
-                    context.Cancellation.ThrowIfCancellationRequested();
-                }
+            }
+
+            if (isDue)
+            {
+                checkpoints?.Save(Write);
+                context.Cancellation.ThrowIfCancellationRequested();
             }
 
             sampler.Iterate();
             progress.Report(sampler.Sampled, design);
         }
 
-        checkpoints?.Save(Save(sampler, design.Ladders));
+        checkpoints?.Save(Write);
         progress.Finish();
         return (sampler.Trace, sampler.Report);
     }
@@ -169,6 +170,6 @@ internal interface ICheckpointStore
     /// <summary>The state to resume from; null for a fresh start.</summary>
     byte[]? Load();
 
-    /// <summary>Replaces the saved state, whole or not at all.</summary>
-    void Save(byte[] state);
+    /// <summary>Replaces the saved state, whole or not at all. A large state is streamed, to spare a copy.</summary>
+    void Save(Action<Stream> write);
 }

@@ -1,3 +1,5 @@
+using IpmGpu.Core;
+
 namespace IpmGpu.Inference.Sampling;
 
 /// <summary>
@@ -52,22 +54,9 @@ internal sealed class Trace(int ladders, int variables)
         thinning *= 2;
     }
 
-    /// <summary>A variable's draws, ladder by ladder.</summary>
-    public double[] Column(int variable)
-    {
-        double[] column = new double[ladders * kept.Count];
-        for (int draw = 0; draw < kept.Count; draw++)
-        {
-            for (int ladder = 0; ladder < ladders; ladder++)
-            {
-                int at = (ladder * variables) + variable;
-                column[(ladder * kept.Count) + draw] =
-                    isSingle ? ((float[])kept[draw])[at] : ((double[])kept[draw])[at];
-            }
-        }
-
-        return column;
-    }
+    /// <summary>The draws kept so far, ladder by ladder. It is a view, which the next record may change.</summary>
+    public LazyColumns Columns(IReadOnlyList<PosteriorVariable> wanted) =>
+        new(wanted.Count, ladders * kept.Count, (column, rows) => Read(wanted[column], rows));
 
     public void Transfer(CheckpointSerializer serializer)
     {
@@ -85,5 +74,20 @@ internal sealed class Trace(int ladders, int variables)
             serializer.Values<float>(draw as float[]);
             serializer.Values<double>(draw as double[]);
         }
+    }
+
+    private double[] Read(PosteriorVariable variable, int[] rows)
+    {
+        double[] sums = new double[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (int ladder, int draw) = Math.DivRem(rows[i], kept.Count);
+            for (int at = (ladder * variables) + variable.First, end = at + variable.Count; at < end; at++)
+            {
+                sums[i] += isSingle ? ((float[])kept[draw])[at] : ((double[])kept[draw])[at];
+            }
+        }
+
+        return sums;
     }
 }

@@ -20,8 +20,7 @@ internal sealed record PointwiseExtra(
             return [];
         }
 
-        double[][] byDraw = Evaluate(
-            [.. rows.Select(row => posterior.Columns.Select(column => column[row]).ToArray())], provenance.Context);
+        double[][] byDraw = Evaluate([.. posterior.Rows(rows)], provenance.Context);
         double[][] byDatum = [.. Data.Select((_, i) => Array.ConvertAll(byDraw, draw => draw[i]))];
         var values = new Draws([.. Data.Select(datum => datum.Name)], chains, byDatum);
         var fingerprints = Data.GroupBy(datum => datum.DataSet, datum => datum.Observed)

@@ -62,7 +62,7 @@ internal sealed class PlanSearch(
         return state.Found;
     }
 
-    private void Save() => checkpoint.Save(JsonSerializer.SerializeToUtf8Bytes(state));
+    private void Save() => checkpoint.Save(stream => JsonSerializer.Serialize(stream, state));
 
     private int Generations(PlanFamily family) => family switch
     {

@@ -5,6 +5,7 @@ using IpmGpu.Inference.Sampling;
 using IpmGpu.Kernels.Execution;
 using IpmGpu.Kernels.Inference;
 using IpmGpu.Kernels.Maths;
+using IpmGpu.Tests.Support;
 
 namespace IpmGpu.Tests.Inference.Hamiltonian;
 

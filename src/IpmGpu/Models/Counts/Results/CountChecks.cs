@@ -34,11 +34,9 @@ internal sealed class CountChecks(CountModel model)
 
     private IReadOnlyList<string> Write(Draws posterior, OutputFolder folder, Provenance provenance)
     {
-        Replicator[] draws = [.. Draws.EvenRows(posterior.Count, MostDraws).Select(row =>
-            new Replicator(
-                model,
-                [.. posterior.Columns.Select(column => column[row])],
-                new SeededRandom(provenance.Context.Seed, SeededRandom.Purpose.Replicates, row)))];
+        int[] rows = Draws.EvenRows(posterior.Count, MostDraws);
+        Replicator[] draws = [.. rows.Zip(posterior.Rows(rows), (row, values) => new Replicator(
+            model, values, new SeededRandom(provenance.Context.Seed, SeededRandom.Purpose.Replicates, row)))];
         var tests = new ResultTable("data_set", "observed", "replicated", "p_value");
         var totals = new ResultTable("data_set", "at", "observed", "median", "q2.5", "q97.5");
         foreach ((string name, var cellsOf) in DataSets)

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using IpmGpu.Core;
 using IpmGpu.Devices;
 using IpmGpu.Inference.Sampling;
 using IpmGpu.Models.Removal.Data;
@@ -51,9 +52,9 @@ internal sealed class FieldFormulation(RemovalScenario scenario) : IFormulation
         var replay = new FieldReplay(new(Model, reading.Data));
         var file = NumericTable.Read(points);
         IReadOnlyList<string> names = replay.Columns;
-        var columns = names.Zip(file.Columns(names)).ToDictionary();
+        Draws values = new(names, Chains: 1, file.Columns(names));
         using var devices = DeviceSet.Open(options);
-        FieldDensity[] rows = replay.Terms(columns, file.Rows, devices.Context);
+        FieldDensity[] rows = replay.Terms(values, devices.Context);
         ResultTable table = new ResultTable()
             .Add("catch", rows.Select(row => row.Catch))
             .Add("allocation", rows.Select(row => row.Allocation))

@@ -1,3 +1,4 @@
+using IpmGpu.Core;
 using IpmGpu.Devices;
 using IpmGpu.Inference.Hamiltonian;
 using IpmGpu.Kernels.Inference;
@@ -23,8 +24,7 @@ public sealed class FieldDensityTests
         var points = NumericTable.Read(Locations.InReference($"reference/field/{name}-points.csv"));
         var expected = NumericTable.Read(Locations.InReference($"reference/field/{name}-density.csv"));
 
-        FieldDensity[] found = replay.Terms(
-            replay.Columns.Zip(points.Columns(replay.Columns)).ToDictionary(), points.Rows, VariedProgramme.Cpu());
+        FieldDensity[] found = replay.Terms(new(replay.Columns, 1, points.Columns(replay.Columns)), VariedProgramme.Cpu());
 
         Assert.Equal(expected.Rows, found.Length);
         foreach ((int row, FieldDensity terms) in found.Index())
@@ -94,9 +94,7 @@ public sealed class FieldDensityTests
             Proposal here = Evaluate(chains, [point])[0];
             double[] report = here.Report();
             FieldDensity terms = replay.Terms(
-                replay.Columns.Zip(places.Select(place => new[] { report[place] })).ToDictionary(),
-                1,
-                VariedProgramme.Cpu())[0];
+                new(replay.Columns, 1, [.. places.Select(place => new[] { report[place] })]), VariedProgramme.Cpu())[0];
             return terms.Catch + terms.Allocation + terms.Sizes + terms.Marks + terms.Deviations + terms.Ages
                 + terms.Prior + pivots.Sum(pivot => Math.Log(Math.Abs(pivot))) - here.LogDensity;
         }
@@ -140,8 +138,8 @@ public sealed class FieldDensityTests
         var replay = new FieldReplay(new(settings, data));
         Assert.Equal(point.Keys.Order(), replay.Columns.Order());
 
-        FieldDensity terms =
-            replay.Terms(point.ToDictionary(p => p.Key, p => new[] { p.Value }), 1, VariedProgramme.Cpu())[0];
+        FieldDensity terms = replay.Terms(
+            new([.. point.Keys], 1, [.. point.Values.Select(value => new[] { value })]), VariedProgramme.Cpu())[0];
 
         (double first, double second) = (10 * Math.Exp(0.3), 10 * Math.Exp(-0.3));
         (double net, double hand) = (first * Math.Exp(0.1) / 40, 2 * Math.Exp(-1) / 40);
@@ -187,15 +185,52 @@ public sealed class FieldDensityTests
             Sites = [new("a")],
             Sets = [new(0, 0, 0, 0, 5, caught)],
         };
-        Dictionary<string, double[]> point = new() { ["initial_density[a]"] = [density], ["area_meanlog"] = [0] };
+        Draws point = new(["initial_density[a]", "area_meanlog"], 1, [[density], [0]]);
 
-        double found = new FieldReplay(new(settings, data)).Pointwise(point, [0], VariedProgramme.Cpu())[0][0];
+        double found = new FieldReplay(new(settings, data)).Pointwise(point, VariedProgramme.Cpu())[0][0];
 
         double integral = MathNet.Numerics.Integration.SimpsonRule.IntegrateComposite(
             d => Normal.PDF(-0.405, 0.9, d)
                  * Poisson.PMF(1000 * density * (1 - Math.Exp(-0.005 * Math.Exp(d))), caught),
             -8, 8, 4000);
         Assert.Equal(Math.Log(integral), found, 1e-3);
+    }
+
+    /// <summary>Otherwise the scores of large catches would move by dozens as the area changes, and mix slowly.</summary>
+    [Theory]
+    [InlineData("flat", 0.05)]
+    [InlineData("flat", 0.9)]
+    [InlineData("logistic", 0.3)]
+    [InlineData("logistic", 0.6)]
+    public void AScoreIsNearlyStandardNormalHoweverMuchOfThePopulationWasCaught(string selectivity, double share)
+    {
+        const int Caught = 600;
+        var settings = VariedProgramme.SettingsOf(FormattableString.Invariant($"""
+            [process]
+            closed = true
+            [gear.Net]
+            selectivity = "{selectivity}"
+            [priors]
+            deviation_sd = 1.5
+            effective_area = 10
+            initial_density = {Caught / share / 10}
+            """));
+        var data = new ProgrammeData
+        {
+            FirstYear = 1,
+            Years = 1,
+            Sites = [new("a")],
+            Sets = [new(0, 0, 0, 0, 10, Caught)],
+        };
+        SmoothProblem problem = FieldFit.ProblemOf(new(settings, data)).Problem;
+        using PartChains chains = Open(problem, 2, Precision.Double);
+
+        double[][] gradients = chains.GradientsAt([[.. problem.Guess.SkipLast(1), -1], [.. problem.Guess.SkipLast(1), 1]]);
+
+        double curvature = (gradients[0][^1] - gradients[1][^1]) / 2;
+        Assert.InRange(curvature, 0.5, 2);
+        Assert.InRange((gradients[0][^1] + gradients[1][^1]) / 2 / curvature, -1.5, 1.5);
+        AssertGradient(problem);
     }
 
     internal static double[] Near(SmoothProblem problem, int seed = 1)

@@ -18,8 +18,8 @@ internal sealed record FieldDensity(
 internal sealed record Prediction(double[][] Catches, IReadOnlyDictionary<int, double[][]> Sizes);
 
 /// <summary>
-/// Runs a programme's model at given values, in batches on a device and in double precision. The values are columns
-/// by name, with a row for each point, as in a posterior.
+/// Runs a programme's model at given values, in batches on a device and in double precision. The values are draws
+/// in memory, with a row for each point.
 /// </summary>
 internal sealed class FieldReplay
 {
@@ -62,7 +62,7 @@ internal sealed class FieldReplay
 
     private int Predicted => layout.Cells + (encoding.SizedCells.Count * model.Settings.Sizes.Classes);
 
-    public FieldDensity[] Terms(IReadOnlyDictionary<string, double[]> points, int count, RunContext context)
+    public FieldDensity[] Terms(Draws points, RunContext context)
     {
         double caught = 0, allocation = 0, sizes = 0, marks = 0, weight = model.Settings.Weights.Catch;
         foreach (CatchCell cell in model.Cells)
@@ -81,27 +81,27 @@ internal sealed class FieldReplay
         bool IsInSupport(int row) =>
             model.Parameters.Shared.All(shared => !shared.IsFree || shared.Allows(points[shared.Name][row]))
             && encoding.Coordinates.All(member => !member!.IsLog || points[member.Name][row] > 0);
-        double[][] t = Run(layout, points, [.. Enumerable.Range(0, count)], 0, ReplayLayout.Terms, null, context);
-        return [.. Enumerable.Range(0, count).Select(i => new FieldDensity(
+        double[][] t = Run(layout, points, 0, ReplayLayout.Terms, null, context);
+        return [.. Enumerable.Range(0, points.Count).Select(i => new FieldDensity(
             t[0][i] + (weight * caught), t[1][i] + (weight * allocation), t[2][i] + (weight * sizes), t[3][i] + marks,
             t[4][i], t[5][i], IsInSupport(i) ? t[6][i] : double.NegativeInfinity))];
     }
 
-    /// <summary>Simulates the catches again with fresh deviations, for some rows of a posterior.</summary>
-    public Prediction Predict(IReadOnlyDictionary<string, double[]> points, int[] rows, RunContext context)
+    /// <summary>Simulates the catches again with fresh deviations.</summary>
+    public Prediction Predict(Draws points, RunContext context)
     {
         const double MostExpected = 1e9;
         var random = new SeededRandom(context.Seed, SeededRandom.Purpose.Replicates);
         int classes = model.Settings.Sizes.Classes;
-        double[][] outputs = Run(layout with { Predicted = Output }, points, rows, Output, Predicted, random, context);
+        double[][] outputs = Run(layout with { Predicted = Output }, points, Output, Predicted, random, context);
         double[][] catches = [.. outputs.Take(layout.Cells).Select(cell => Array.ConvertAll(
             cell, mean => (double)Poisson.Sample(random, Math.Clamp(mean, double.Epsilon, MostExpected))))];
         Dictionary<int, double[][]> sizes = [];
         foreach ((int i, CatchCell cell) in encoding.SizedCells.Index())
         {
-            sizes.TryAdd(cell.Gear, [.. Enumerable.Range(0, classes).Select(_ => new double[rows.Length])]);
+            sizes.TryAdd(cell.Gear, [.. Enumerable.Range(0, classes).Select(_ => new double[points.Count])]);
             double[][] weights = outputs[(layout.Cells + (i * classes))..(layout.Cells + ((i + 1) * classes))];
-            for (int draw = 0; draw < rows.Length; draw++)
+            for (int draw = 0; draw < points.Count; draw++)
             {
                 int[] counts = DirichletMultinomial(Array.ConvertAll(weights, own => own[draw]), cell.Measured, random);
                 for (int k = 0; k < classes; k++)
@@ -115,11 +115,10 @@ internal sealed class FieldReplay
     }
 
     /// <summary>Each cell's log likelihood with its deviation integrated out, then each aged animal's.</summary>
-    public double[][] Pointwise(IReadOnlyDictionary<string, double[]> points, int[] rows, RunContext context)
+    public double[][] Pointwise(Draws points, RunContext context)
     {
         double[][] values = Run(
-            layout with { Pointwise = Output }, points, rows, Output, layout.Cells + model.Data.Ages.Count, null,
-            context);
+            layout with { Pointwise = Output }, points, Output, layout.Cells + model.Data.Ages.Count, null, context);
         foreach ((int i, CatchCell cell) in model.Cells.Index())
         {
             (double caught, double allocation, double sizes) = cell.Constants(model.Data);
@@ -165,14 +164,13 @@ internal sealed class FieldReplay
 
     /// <summary>Returns some rows of the state, each with a value for each point.</summary>
     private double[][] Run(
-        ReplayLayout replay, IReadOnlyDictionary<string, double[]> points, int[] rows, int firstOutput, int outputs,
-        Random? random, RunContext context)
+        ReplayLayout replay, Draws points, int firstOutput, int outputs, Random? random, RunContext context)
     {
         // A large fit keeps no deviations. Each then stands at its mode, where it removes nearly the real catch.
-        bool hasDeviations = model.Cells.All(cell => points.ContainsKey(cell.Name));
+        bool hasDeviations = model.Cells.All(cell => points.Has(cell.Name));
         replay.Source = hasDeviations ? DeviationSource.Given : DeviationSource.Conditional;
         Func<int, double> Column(string name, Func<double, double> convert, double absent) =>
-            points.TryGetValue(name, out double[]? values) ? row => convert(values[row]) : _ => absent;
+            points.Has(name) && points[name] is var values ? row => convert(values[row]) : _ => absent;
         Func<int, double>[] inputs =
         [
             .. model.Parameters.Shared.Select(p => Column(p.IsFree ? p.Name : "", x => x, p.Prior.First)),
@@ -181,16 +179,16 @@ internal sealed class FieldReplay
             .. Enumerable.Repeat<Func<int, double>>(
                 _ => Normal.Sample(random, 0, 1), random is null ? 0 : layout.Cells),
         ];
-        double[][] results = [.. Enumerable.Range(0, outputs).Select(_ => new double[rows.Length])];
-        using Batch batch = context.Devices[0].CreateBatch(shape, Math.Clamp(rows.Length, 1, PointsInABatch));
+        double[][] results = [.. Enumerable.Range(0, outputs).Select(_ => new double[points.Count])];
+        using Batch batch = context.Devices[0].CreateBatch(shape, Math.Clamp(points.Count, 1, PointsInABatch));
         double[] state = new double[inputs.Length * batch.Items];
-        for (int done = 0; done < rows.Length; done += PointsInABatch)
+        for (int done = 0; done < points.Count; done += PointsInABatch)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            int count = Math.Min(PointsInABatch, rows.Length - done);
+            int count = Math.Min(PointsInABatch, points.Count - done);
             for (int i = 0; i < state.Length; i++)
             {
-                state[i] = inputs[i / batch.Items](rows[done + (i % batch.Items % count)]);
+                state[i] = inputs[i / batch.Items](done + (i % batch.Items % count));
             }
 
             batch.Write(layout.Position, state);

@@ -54,15 +54,12 @@ internal sealed class FieldHistory(FieldModel model)
 
         Draws values = new(
             [.. data.Select(datum => datum.Name)], chains,
-            replay.Value.Pointwise(ByName(posterior), rows, provenance.Context));
+            replay.Value.Pointwise(posterior.AtRows(rows), provenance.Context));
         var fingerprints = data.GroupBy(datum => datum.DataSet)
             .ToDictionary(set => set.Key, set => LikelihoodFile.Fingerprint(set.SelectMany(datum => datum.Observed)));
         new LikelihoodFile(values, fingerprints, model.Settings.Weights != new DataWeights()).Write(folder, provenance);
         return [LikelihoodFile.Name];
     });
-
-    private static Dictionary<string, double[]> ByName(Draws posterior) =>
-        posterior.Names.Zip(posterior.Columns).ToDictionary();
 
     private static double[] Sum(IEnumerable<double[]> rows, int length)
     {
@@ -86,12 +83,11 @@ internal sealed class FieldHistory(FieldModel model)
 
     private List<string> Write(Draws posterior, OutputFolder folder, RunContext context)
     {
-        Dictionary<string, double[]> columns = ByName(posterior);
-        int[] rows = Draws.EvenRows(
-            posterior.Count, Math.Clamp(MostValues / Math.Max(1, model.Cells.Count), FewestDraws, MostDraws));
-        WritePredicted(folder, replay.Value.Predict(columns, rows, context), rows.Length);
+        Draws some = posterior.AtRows(Draws.EvenRows(
+            posterior.Count, Math.Clamp(MostValues / Math.Max(1, model.Cells.Count), FewestDraws, MostDraws)));
+        WritePredicted(folder, replay.Value.Predict(some, context), some.Count);
         WriteObserved(folder);
-        WriteRates(folder, columns, Draws.Evenly(rows, 2 * FewestDraws));
+        WriteRates(folder, some, Draws.EvenRows(some.Count, 2 * FewestDraws));
         List<string> written = [HistoryFiles.PredictedCatch, HistoryFiles.ObservedCatch, HistoryFiles.Rates];
         return model.Data.Ages.Count > 0 ? [.. written, HistoryFiles.GrowthCurve] : written;
     }
@@ -166,7 +162,7 @@ internal sealed class FieldHistory(FieldModel model)
     }
 
     /// <summary>The chance of capture in a trap-day is for the trapped sites' geometric mean area.</summary>
-    private void WriteRates(OutputFolder folder, Dictionary<string, double[]> columns, int[] rows)
+    private void WriteRates(OutputFolder folder, Draws draws, int[] rows)
     {
         FieldParameters parameters = model.Parameters;
         var rates = new DrawTable(rows.Length, "quantity", "gear", "year", "size");
@@ -174,7 +170,7 @@ internal sealed class FieldHistory(FieldModel model)
         var fixedValues = parameters.Shared.ToDictionary(shared => shared.Name, shared => shared.Prior.First);
         foreach (int row in rows)
         {
-            double ValueOf(string name) => columns.TryGetValue(name, out var values) ? values[row] : fixedValues[name];
+            double ValueOf(string name) => draws.Has(name) ? draws[name][row] : fixedValues[name];
             using var scratch = new HostScratch();
             var drawn = new ProgrammeRates(model.Settings, parameters, ValueOf, scratch);
             double area = Math.Exp(parameters.Sites.Where(site => site.InitialDensity is not null)

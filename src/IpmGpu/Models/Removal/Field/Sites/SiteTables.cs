@@ -27,14 +27,14 @@ internal sealed class SiteTables
 
     private readonly ProgrammeData data;
     private readonly FieldParameters parameters;
-    private readonly Dictionary<string, double[]> columns;
+    private readonly Draws posterior;
     private readonly int[] rows;
     private readonly DrawTable estimates;
 
     private SiteTables(ModelSettings model, ProgrammeData data, Draws posterior)
     {
         (this.data, parameters) = (data, new(model, data));
-        columns = posterior.Names.Zip(posterior.Columns).ToDictionary();
+        this.posterior = posterior;
         rows = [.. Enumerable.Range(0, posterior.Count)];
         estimates = new(posterior.Count, "site", "quantity");
     }
@@ -122,15 +122,15 @@ internal sealed class SiteTables
             NamedParameter mean = parameters.Shared[FieldIndex.AreaMeanlog], sd = parameters.Shared[FieldIndex.AreaSd];
             double At(double z) => mean.Prior.Quantile(Normal.CDF(0, 1, z), mean.Range.Lower, mean.Range.Upper);
             variance = Math.Pow((At(1) - At(-1)) / 2, 2)
-                + (sd.IsFree ? columns[sd.Name].Average(value => value * value) : sd.Prior.First * sd.Prior.First);
+                + (sd.IsFree ? posterior[sd.Name].Average(value => value * value) : sd.Prior.First * sd.Prior.First);
         }
 
-        double found = Moments.Of(Array.ConvertAll(columns[area.Name], Math.Log)).Variance;
+        double found = Moments.Of(Array.ConvertAll(posterior[area.Name], Math.Log)).Variance;
         return found > Math.Min(SettledSd * SettledSd, variance / 4);
     }
 
     private double[] Column(string name, int site, int index) =>
-        columns[FieldNames.At(name, data.Sites[site].Name, index)];
+        posterior[FieldNames.At(name, data.Sites[site].Name, index)];
 
     private double[] Map(Func<int, double> ofRow) => [.. rows.Select(ofRow)];
 }

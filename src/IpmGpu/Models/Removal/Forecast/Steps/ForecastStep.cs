@@ -119,8 +119,7 @@ internal abstract class ForecastStep(ModelSettings model)
 
     private double[][] Rows(Draws posterior, Func<int, string> where)
     {
-        var columns = posterior.Names.Zip(posterior.Columns).DistinctBy(column => column.First).ToDictionary();
-        if (Columns.Where(name => !columns.ContainsKey(name)).ToArray() is [_, ..] absent)
+        if (Columns.Where(name => !posterior.Has(name)).ToArray() is [_, ..] absent)
         {
             throw new InputException($"The posterior has no column named {Spelling.QuoteAll(absent)}.");
         }
@@ -128,7 +127,7 @@ internal abstract class ForecastStep(ModelSettings model)
         var problems = new List<string>();
         foreach (Source source in Free)
         {
-            double[] values = columns[source.Definition.Name];
+            double[] values = posterior[source.Definition.Name];
             int first = Array.FindIndex(values, source.Refuses);
             if (first >= 0)
             {
@@ -140,7 +139,7 @@ internal abstract class ForecastStep(ModelSettings model)
 
         return problems.Count > 0
             ? throw new InputException(problems)
-            : [.. sources.Select(source => source.Known is { } known ? [known] : columns[source.Definition.Name])];
+            : [.. sources.Select(source => source.Known is { } known ? [known] : posterior[source.Definition.Name])];
     }
 
     private sealed record Source(NamedParameter Definition, double? Known)
