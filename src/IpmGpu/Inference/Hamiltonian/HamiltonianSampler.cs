@@ -24,6 +24,7 @@ internal sealed class HamiltonianSampler : ISampler
     /// <summary>The curvature alone misses long tails, so the target is taken to be this much wider.</summary>
     private const double WidthOverCurvature = 3;
 
+    private const double MostCredibleWidth = 12;
     private const int MostRepeats = 6;
 
     private const double LargestStepSize = 1.5;
@@ -214,7 +215,7 @@ internal sealed class HamiltonianSampler : ISampler
             // The last regressions are kept, so that the final covariances are learnt for those that will be used.
             bool isFinal = window == WindowEnds.Length - 2 && !mustRepeat;
             metric = window < CurvatureWindows ? MeasureCurvature()
-                : !isFinal ? estimator.Take(metric).Following(MeasureCurvature())
+                : !isFinal ? Provisional(estimator.Take(metric), MeasureCurvature())
                 : estimator.Take(metric);
             chains.SetMetric(metric);
         }
@@ -223,6 +224,15 @@ internal sealed class HamiltonianSampler : ISampler
         Array.Clear(acceptanceSums);
         Array.Clear(logDensitySums);
     }
+
+    /// <summary>
+    /// A poor regression drags its block against a wall, and the covariances learnt meanwhile show an absurd width.
+    /// They would call for very long trajectories, so the curvature serves for another window.
+    /// </summary>
+    private static BlockMetric Provisional(BlockMetric learnt, BlockMetric curvature) =>
+        learnt.Widest < MostCredibleWidth
+            ? learnt.Following(curvature)
+            : curvature with { Shared = curvature.Shared with { Widest = WidthOverCurvature } };
 
     private BlockMetric MeasureCurvature()
     {
