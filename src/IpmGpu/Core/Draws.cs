@@ -17,13 +17,11 @@ internal sealed record Draws(IReadOnlyList<string> Names, int Chains, IReadOnlyL
     public bool Has(string name) => positions.Contains(name);
 
     /// <summary>A copy of some rows, as one chain.</summary>
-    public Draws AtRows(int[] rows) => this with
-    {
-        Chains = 1,
-        Columns = Columns is LazyColumns lazy
-            ? [.. Enumerable.Range(0, lazy.Count).Select(column => lazy.At(column, rows))]
-            : [.. Columns.Select(column => Array.ConvertAll(rows, row => column[row]))],
-    };
+    public Draws AtRows(int[] rows) => this with { Chains = 1, Columns = [.. Names.Select((_, i) => At(i, rows))] };
+
+    /// <summary>A copy of some rows of one column.</summary>
+    public double[] At(int column, int[] rows) =>
+        Columns is LazyColumns lazy ? lazy.At(column, rows) : Array.ConvertAll(rows, row => Columns[column][row]);
 
     /// <summary>Some draws, each with a value for every variable.</summary>
     public IEnumerable<double[]> Rows(int[] rows)

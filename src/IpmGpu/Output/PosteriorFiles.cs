@@ -30,13 +30,17 @@ internal static class PosteriorFiles
             metadata);
         using var file = new AtomicFile(path);
         using var writer = new ArrowFileWriter(file.Stream, schema, leaveOpen: true);
+        byte[]? buffer = null;
         foreach (int[] rows in InBatches(draws, Enumerable.Range(0, draws.Count)))
         {
+            // One buffer serves all batches. Otherwise each would outlive a collection, and they would pile up.
+            int bytes = rows.Length * sizeof(double);
+            buffer ??= new byte[bytes * draws.Names.Count];
             int[][] indices = [.. rows.Select(row => Indices(draws, row))];
             IEnumerable<IArrowArray> columns =
             [
                 .. IndexNames.Select((_, i) => ToArrow(indices.Select(row => row[i]))),
-                .. draws.AtRows(rows).Columns.Select(column => ToArrow(column.AsSpan())),
+                .. draws.Names.Select((_, i) => ToArrow(draws.At(i, rows), buffer.AsMemory(i * bytes, bytes))),
             ];
             using var batch = new RecordBatch(schema, columns, rows.Length);
             writer.WriteRecordBatch(batch);
@@ -74,6 +78,9 @@ internal static class PosteriorFiles
 
     private static Int32Array ToArrow(IEnumerable<int> values) => new Int32Array.Builder().AppendRange(values).Build();
 
-    private static DoubleArray ToArrow(ReadOnlySpan<double> values) =>
-        new(new ArrowBuffer(MemoryMarshal.AsBytes(values).ToArray()), ArrowBuffer.Empty, values.Length, 0, 0);
+    private static DoubleArray ToArrow(ReadOnlySpan<double> values, Memory<byte> place)
+    {
+        MemoryMarshal.AsBytes(values).CopyTo(place.Span);
+        return new(new ArrowBuffer(place), ArrowBuffer.Empty, values.Length, 0, 0);
+    }
 }
