@@ -147,6 +147,8 @@ internal sealed class Chains : IDisposable
         return device.CreateBatch(
             ShapeOf(problem) with
             {
+                // The references, which are half the chains, do most of the work and must reach every thread.
+                PrefersWideVectors = Count >= 4 * device.ConcurrentItems,
                 Constants =
                 [
                     .. problem.Shape.Constants,
