@@ -89,9 +89,8 @@ internal readonly struct BinomialSampler<T>(ScratchSpan<T> slots, int rows, int 
     [MethodImpl(Inline.Always)]
     private static T Walk(ref T excess, ref T mass, T weight, T minusOdds, T first, T second, T third, T fourth)
     {
-        // Finished lanes carry no mass, which would otherwise dwindle into subnormal numbers.
-        T zero = 0, isOpen = excess > zero, steps = T.Where(isOpen, 1);
-        mass = T.Where(isOpen, mass) * T.MulAdd(weight, first, minusOdds);
+        T zero = 0, steps = T.Where(excess > zero, 1);
+        mass *= T.MulAdd(weight, first, minusOdds);
         excess -= mass;
         steps += T.Where(excess > zero, 1);
         mass *= T.MulAdd(weight, second, minusOdds);
@@ -160,7 +159,9 @@ internal readonly struct BinomialSampler<T>(ScratchSpan<T> slots, int rows, int 
             int column = TakeColumn(ref set, out uint bit);
             T present = animals[column], trials = Trials(present), odds = allOdds[column];
             ScratchSpan<T> search = all + (2 * column);
-            T mass = search[0], excess = level - mass;
+
+            // Finished lanes carry no mass, which would otherwise dwindle into subnormal numbers.
+            T excess = level - search[0], mass = T.Where(excess > 0, search[0]);
             T rare = Walk(ref excess, ref mass, T.MulAdd(trials, odds, odds), -odds, 1, 0.5, 1.0 / 3, 0.25);
             T isOpen = excess > 0, taken = T.Where(!isOpen, Taken(T.Min(rare, trials), trials, bounds[column]));
             animals[column] = present - taken;
@@ -182,14 +183,17 @@ internal readonly struct BinomialSampler<T>(ScratchSpan<T> slots, int rows, int 
     {
         T trials = Trials(animals[column]), odds = chances.Odds[column], excess = searches[2 * column];
         T isOpen = excess > 0, isLarge = trials * chances.Rates[column] > InversionReach;
-        T weight = T.MulAdd(trials, odds, odds), minusOdds = -odds, mass = searches[(2 * column) + 1], rare = Stride;
+        T start = T.Any(isLarge) ? T.Select(isLarge, Reject(T.Where(isLarge, trials), odds, stream, row), Stride) : Stride;
+        T weight = T.MulAdd(trials, odds, odds), minusOdds = -odds, mass = searches[(2 * column) + 1], rare = 0;
         excess = T.Where(!isLarge, excess);
+        T wasOpen = excess > 0;
         T ratio = T.MulAdd(weight, 1.0 / Stride, minusOdds);
         ScratchSpan<T> next = reciprocals + Stride;
         for (int count = Stride; count < LongestSearch; count += Stride, next += Stride)
         {
             // Rounding can leave the masses' sum just short of the uniform. Then the search ends with the tail.
-            excess = T.Where((mass > (T.IsSingle ? 1e-8 : 1e-17)) | (ratio > 1), excess);
+            // It ends well below zero, as rounding can also leave a tiny negative mass beyond the last trial.
+            excess = T.Select((mass > (T.IsSingle ? 1e-8 : 1e-17)) | (ratio > 1), excess, -1);
             if (!T.Any(excess > 0))
             {
                 break;
@@ -200,16 +204,14 @@ internal readonly struct BinomialSampler<T>(ScratchSpan<T> slots, int rows, int 
                 next[known - count] = 1 / (T)(known + 1);
             }
 
+            // Dropping a finished lane's mass one stride late lets a stride begin before the last one is judged.
+            mass = T.Where(wasOpen, mass);
+            wasOpen = excess > 0;
             rare += Walk(ref excess, ref mass, weight, minusOdds, next[0], next[1], next[2], next[3]);
             ratio = T.MulAdd(weight, next[3], minusOdds);
         }
 
-        if (T.Any(isLarge))
-        {
-            rare = T.Select(isLarge, Reject(T.Where(isLarge, trials), odds, stream, row), rare);
-        }
-
-        T taken = T.Where(isOpen, Taken(T.Min(rare, trials), trials, chances.Bounds[column]));
+        T taken = T.Where(isOpen, Taken(T.Min(start + rare, trials), trials, chances.Bounds[column]));
         animals[column] -= taken;
         tallies[column] += taken;
         return known;
