@@ -183,7 +183,12 @@ internal readonly struct BinomialSampler<T>(ScratchSpan<T> slots, int rows, int 
     {
         T trials = Trials(animals[column]), odds = chances.Odds[column], excess = searches[2 * column];
         T isOpen = excess > 0, isLarge = trials * chances.Rates[column] > InversionReach;
-        T start = T.Any(isLarge) ? T.Select(isLarge, Reject(T.Where(isLarge, trials), odds, stream, row), Stride) : Stride;
+        T start = Stride;
+        if (T.Any(isLarge))
+        {
+            start = T.Select(isLarge, Reject(T.Where(isLarge, trials), odds, stream, row), start);
+        }
+
         T weight = T.MulAdd(trials, odds, odds), minusOdds = -odds, mass = searches[(2 * column) + 1], rare = 0;
         excess = T.Where(!isLarge, excess);
         T wasOpen = excess > 0;

@@ -32,7 +32,7 @@ internal sealed class HamiltonianSampler : ISampler
     private const double QuarterOrbit = 1.5;
     private const double ShrinkagePower = 0.3;
 
-    /// <summary>These moves have far smaller steps, for a chain that is in a far narrower place than the rest.</summary>
+    /// <summary>The share of moves with far smaller steps, which free a chain from a very narrow place.</summary>
     private const double CautiousShare = 0.08;
 
     /// <summary>In standard deviations of a normal's log density, how far a lost chain lies below the others.</summary>

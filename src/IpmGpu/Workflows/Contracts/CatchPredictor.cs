@@ -32,6 +32,7 @@ internal sealed record HeldOutYear(
     public IEnumerable<Dictionary<string, double>> Draws(Func<string, bool> isWanted)
     {
         Draws draws = SavedDraws.Read(Posterior, [.. Variables.Where(isWanted)]);
-        return draws.Rows(Core.Draws.EvenRows(draws.Count, MostDraws)).Select(row => draws.Names.Zip(row).ToDictionary());
+        return draws.Rows(Core.Draws.EvenRows(draws.Count, MostDraws))
+            .Select(row => draws.Names.Zip(row).ToDictionary());
     }
 }

@@ -10,18 +10,18 @@ namespace IpmGpu.Kernels.Models.Removal.Field;
 /// coordinates, so its approximations cost time and not correctness.
 /// </summary>
 /// <remarks>
-/// The hazards s are taken to be gamma distributed, with the sums N = Σ n, m = Σ n s and Σ n s² of the classes. To take
-/// a share p then needs a scale of (N p / m) φ. Here φ = L (exp(t) - 1) / (p t), with L = -log(1 - p) and
-/// t = L (N Σ n s² / m² - 1). The catch's elasticity in the scale is e = (1 - p) φ exp(-t), and its information about
-/// the log scale is N p e². The exponentials are cut to cubics, which stay tame far from the posterior.
+/// The hazards s are taken to be gamma distributed, with the sums N = Σ n, m = Σ n s and Σ n s² of the classes.
+/// To take a share p then needs a scale of (N p / m) φ. Here φ = L (exp(t) - 1) / (p t), with L = -log(1 - p) and
+/// t = L (N Σ n s² / m² - 1). The catch's elasticity in the scale is e = (1 - p) φ exp(-t), and its information
+/// about the log scale is N p e². The exponentials are cut to cubics, which stay finite far from the posterior.
 /// </remarks>
 internal readonly struct Saturation<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Below this catch the correction is less than the deviation's own spread, and not worth its cost.</summary>
+    /// <summary>Below this catch the correction is within the deviation's spread, and not worth its cost.</summary>
     public const int LeastCatch = 8;
 
-    /// <summary>The share caught is reckoned as if this many animals had been seen to escape, so it stays below 1.</summary>
+    /// <summary>The share caught is found as if this many animals had been seen to escape, so it is below 1.</summary>
     private const double Escapes = 3;
 
     private readonly T animals;

@@ -24,7 +24,8 @@ public sealed class FieldDensityTests
         var points = NumericTable.Read(Locations.InReference($"reference/field/{name}-points.csv"));
         var expected = NumericTable.Read(Locations.InReference($"reference/field/{name}-density.csv"));
 
-        FieldDensity[] found = replay.Terms(new(replay.Columns, 1, points.Columns(replay.Columns)), VariedProgramme.Cpu());
+        FieldDensity[] found =
+            replay.Terms(new(replay.Columns, 1, points.Columns(replay.Columns)), VariedProgramme.Cpu());
 
         Assert.Equal(expected.Rows, found.Length);
         foreach ((int row, FieldDensity terms) in found.Index())
@@ -196,7 +197,7 @@ public sealed class FieldDensityTests
         Assert.Equal(Math.Log(integral), found, 1e-3);
     }
 
-    /// <summary>Otherwise the scores of large catches would move by dozens as the area changes, and mix slowly.</summary>
+    /// <summary>Otherwise a large catch's score would move by dozens as the area changes, and mix slowly.</summary>
     [Theory]
     [InlineData("flat", 0.05)]
     [InlineData("flat", 0.9)]
@@ -225,7 +226,8 @@ public sealed class FieldDensityTests
         SmoothProblem problem = FieldFit.ProblemOf(new(settings, data)).Problem;
         using PartChains chains = Open(problem, 2, Precision.Double);
 
-        double[][] gradients = chains.GradientsAt([[.. problem.Guess.SkipLast(1), -1], [.. problem.Guess.SkipLast(1), 1]]);
+        double[][] gradients =
+            chains.GradientsAt([[.. problem.Guess.SkipLast(1), -1], [.. problem.Guess.SkipLast(1), 1]]);
 
         double curvature = (gradients[0][^1] - gradients[1][^1]) / 2;
         Assert.InRange(curvature, 0.5, 2);
