@@ -23,7 +23,7 @@ internal static unsafe class Coordinates<T>
         }
 
         Group<T>.Barrier();
-        for (int i = 0; Group<T>.IsFirst && i < table.Count; i++)
+        for (int i = 0; Group<T>.IsFirst && i < table.Related; i++)
         {
             logJacobian += IsLinked(work, table, i) ? SetValue(work, table, i, position) : 0;
         }
@@ -37,7 +37,7 @@ internal static unsafe class Coordinates<T>
         in KernelContext<T> work, in ParameterTable table, ScratchSpan<T> position, ScratchSpan<T> gradient)
     {
         Group<T>.Barrier();
-        for (int i = table.Count - 1; Group<T>.IsFirst && i >= 0; i--)
+        for (int i = table.Related - 1; Group<T>.IsFirst && i >= 0; i--)
         {
             if (IsLinked(work, table, i))
             {

@@ -6,7 +6,7 @@ namespace IpmGpu.Kernels.Inference;
 /// <summary>
 /// Where a model's parameters are described, parents before their children, and where their values go.
 /// </summary>
-internal readonly unsafe struct ParameterTable(int count, int integersAt, int constantsAt, int scratchAt)
+internal readonly unsafe struct ParameterTable(int count, int related, int integersAt, int constantsAt, int scratchAt)
 {
     // A parameter's integers.
     public const int Kind = 0;
@@ -34,6 +34,9 @@ internal readonly unsafe struct ParameterTable(int count, int integersAt, int co
     public const int ScratchFields = 6;
 
     public readonly int Count = count;
+
+    /// <summary>No parameter from this one on has parents or a link, so the passes in order can stop there.</summary>
+    public readonly int Related = related;
 
     private readonly int integersAt = integersAt;
     private readonly int constantsAt = constantsAt;

@@ -61,7 +61,7 @@ internal static unsafe class Priors<T>
 
         // Children share parents, so one thread of a group adds up what they give them.
         Group<T>.Barrier();
-        for (int i = 0; Group<T>.IsFirst && i < table.Count; i++)
+        for (int i = 0; Group<T>.IsFirst && i < table.Related; i++)
         {
             int* fields = table.Integers(work, i);
             if (fields[ParameterTable.FirstParent] >= 0)

@@ -15,9 +15,11 @@ internal static class ParameterPacking
     public static ParameterTable Encode(IReadOnlyList<NamedParameter> parameters, KernelMemory memory)
     {
         int free = 0;
+        Relation[] relations = Relations(parameters);
         return new ParameterTable(
             parameters.Count,
-            memory.Add(parameters.Zip(Relations(parameters)).SelectMany(p => new[]
+            1 + Array.FindLastIndex(relations, own => own.FirstParent >= 0 || own.Link != CoordinateLink.None),
+            memory.Add(parameters.Zip(relations).SelectMany(p => new[]
             {
                 (int)p.First.Prior.Kind, p.First.IsFree ? free++ : -1, p.Second.FirstParent, p.Second.SecondParent,
                 (int)BoundsOf(p.First), (int)p.Second.Link, p.Second.LinkedShape,

@@ -213,18 +213,35 @@ internal static unsafe class FieldCatch<T>
     {
         ScratchSpan<T> own = state.ValuesOf(cell), animals = state.Animals, hazards = state.HazardsOf(cell);
         T total = FieldShared<T>.Least, exposed = total, squares = total;
-        for (int left = state.Classes; left > 0; left--, animals += 1, hazards += 1)
+        int left = state.Classes;
+
+        // Four at a time, because a GPU cannot overlap one pass of a loop with the next.
+        for (; left >= 4; left -= 4, animals += 4, hazards += 4)
         {
-            T product = animals[0] * hazards[0];
-            total += animals[0];
-            exposed += product;
-            squares = T.MulAdd(product, hazards[0], squares);
+            Add(animals[0], hazards[0], ref total, ref exposed, ref squares);
+            Add(animals[1], hazards[1], ref total, ref exposed, ref squares);
+            Add(animals[2], hazards[2], ref total, ref exposed, ref squares);
+            Add(animals[3], hazards[3], ref total, ref exposed, ref squares);
+        }
+
+        for (; left > 0; left--, animals += 1, hazards += 1)
+        {
+            Add(animals[0], hazards[0], ref total, ref exposed, ref squares);
         }
 
         own[CellValue.Animals] = total;
         own[CellValue.Exposed] = exposed;
         own[CellValue.Squares] = squares;
         return exposed;
+
+        [MethodImpl(Inline.Always)]
+        static void Add(T animals, T hazard, ref T total, ref T exposed, ref T squares)
+        {
+            T product = animals * hazard;
+            total += animals;
+            exposed += product;
+            squares = T.MulAdd(product, hazard, squares);
+        }
     }
 
     /// <summary>The y for which y + exp(y) = x, by Halley's method, and exp(y).</summary>
@@ -232,13 +249,17 @@ internal static unsafe class FieldCatch<T>
     private static T LogWrightOmega(T x, out T omega)
     {
         T y = T.Min(x, Log(T.Max(x, 1)));
+        T power = 0, change = 0;
         for (int pass = T.IsSingle ? 2 : 3; pass > 0; pass--)
         {
-            T power = Exp(y), error = y + power - x, rise = 1 + power;
-            y -= error / (rise - (0.5 * error * power / rise));
+            power = Exp(y);
+            T error = x - y - power, rise = 1 + power;
+            change = error / (rise + (0.5 * error * power / rise));
+            y += change;
         }
 
-        omega = Exp(y);
+        // The last change is so small that a series spares another exponential.
+        omega = power * T.MulAdd(T.MulAdd(change, 0.5, 1), change, 1);
         return y;
     }
 

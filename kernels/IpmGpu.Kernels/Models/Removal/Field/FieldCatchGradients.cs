@@ -64,6 +64,7 @@ internal static unsafe class FieldCatchGradients<T>
             }
 
             own[CellValue.LogScaleGradient] = byLogScale;
+            OfSaturation(own, cell[CellField.Caught]);
         }
     }
 
@@ -86,9 +87,10 @@ internal static unsafe class FieldCatchGradients<T>
 
         Group<T>.Barrier();
         ReverseExposure(state, step);
-        if (state.Cell(step, 0)[CellField.Groups] == 0)
+        int* first = state.Cell(step, 0);
+        if (first[CellField.Groups] == 0)
         {
-            ReverseMixture(state, state.Cell(step, 0));
+            ReverseMixture(state, first);
         }
     }
 
@@ -109,6 +111,24 @@ internal static unsafe class FieldCatchGradients<T>
                 ReverseEffort(state, cell, byLogRate, own[CellValue.VarianceGradient], ref sums);
             }
         }
+    }
+
+    /// <summary>This needs nothing from later steps, so it is kept out of the walk along the track.</summary>
+    [MethodImpl(Inline.Never)]
+    private static void OfSaturation(ScratchSpan<T> own, int caught)
+    {
+        if (caught >= Saturation<T>.LeastCatch)
+        {
+            new Saturation<T>(own, caught).SetSlopes(own);
+            return;
+        }
+
+        for (int i = CellValue.CatchSlopes; i < CellValue.Count; i++)
+        {
+            own[i] = 0;
+        }
+
+        own[CellValue.SumGradients + 1] = 1 / own[CellValue.Exposed];
     }
 
     /// <summary>Returns the derivative in the log of a factor that would multiply every class's share.</summary>
@@ -197,16 +217,11 @@ internal static unsafe class FieldCatchGradients<T>
         T byLogBase = byEquation - byDeviation;
         gradient[cell[CellField.Coordinate]] = byScore;
         T caught = FieldCatch<T>.Weight(state, cell) * own[CellValue.EquivalentCatch];
-        if (cell[CellField.Caught] >= Saturation<T>.LeastCatch)
-        {
-            new Saturation<T>(own, cell[CellField.Caught]).Reverse(own, byEquation * variance * caught, byLogBase);
-        }
-        else
-        {
-            own[CellValue.AnimalsGradient] = 0;
-            own[CellValue.ExposedGradient] = byLogBase / own[CellValue.Exposed];
-            own[CellValue.SquaresGradient] = 0;
-        }
+        T byLogCatch = byEquation * variance * caught;
+        ScratchSpan<T> bySums = own + CellValue.SumGradients, slopes = own + CellValue.CatchSlopes;
+        bySums[0] = T.MulAdd(slopes[0], byLogCatch, bySums[0] * byLogBase);
+        bySums[1] = T.MulAdd(slopes[1], byLogCatch, bySums[1] * byLogBase);
+        bySums[2] = T.MulAdd(slopes[2], byLogCatch, bySums[2] * byLogBase);
 
         // The scale's own derivative and the mode's nearly cancel, so their sum is written out.
         own[CellValue.LogRateGradient] = pull + byEquation;
@@ -232,10 +247,10 @@ internal static unsafe class FieldCatchGradients<T>
             {
                 ScratchSpan<T> own = scratch + cell[CellField.ValuesAt];
                 ScratchSpan<T> hazard = scratch + (cell[CellField.HazardsAt] + k), byHazard = hazard + classes;
-                T bend = hazard[0] * own[CellValue.SquaresGradient], byProduct = own[CellValue.ExposedGradient] + bend;
+                T bend = hazard[0] * own[CellValue.SumGradients + 2], byProduct = own[CellValue.SumGradients + 1] + bend;
                 T byOthers = T.MulAdd(byTotal, own[CellValue.Scale], animals * (byProduct + bend));
                 byHazard[0] += T.MulAdd(own[CellValue.Count + k], takeable, byOthers);
-                byClass += T.MulAdd(hazard[0], byProduct, own[CellValue.AnimalsGradient]);
+                byClass += T.MulAdd(hazard[0], byProduct, own[CellValue.SumGradients]);
             }
 
             byAnimals[k] = byClass;

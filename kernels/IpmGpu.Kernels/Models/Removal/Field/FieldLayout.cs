@@ -237,14 +237,17 @@ internal static class CellValue
 
     // The derivatives that the way back keeps.
     public const int LogScaleGradient = 12;
-    public const int ExposedGradient = 13;
-    public const int AnimalsGradient = 14;
-    public const int SquaresGradient = 15;
-    public const int LogRateGradient = 16;
-    public const int VarianceGradient = 17;
+    public const int LogRateGradient = 13;
+    public const int VarianceGradient = 14;
+
+    /// <summary>The derivatives of the equivalent catch's log in the sums of n, n s and n s².</summary>
+    public const int CatchSlopes = 15;
+
+    /// <summary>The same for the equivalent exposed animals, until the density's own take their place.</summary>
+    public const int SumGradients = 18;
 
     /// <summary>A row of classes follows: the derivatives in the takeable animals times the hazard.</summary>
-    public const int Count = 18;
+    public const int Count = 21;
 }
 
 /// <summary>The rows of classes that the forward pass keeps of a step with cells.</summary>

@@ -198,7 +198,13 @@ internal static unsafe class Members<T>
             own[rows] = 0;
             if (member[MemberField.Coordinate] >= 0)
             {
-                T centring = Centring(state, member), logScale = -centring * Log(sd), scale = Exp(logScale);
+                T centring = Centring(state, member), logScale = 0, scale = 1;
+                if (T.Any(centring > 0))
+                {
+                    logScale = -centring * Log(sd);
+                    scale = Exp(logScale);
+                }
+
                 T score = (state.Position[member[MemberField.Coordinate]] - (centring * mean)) * scale;
                 own[0] = T.MulAdd(sd, score, mean);
                 own[2 * rows] = score;

@@ -66,17 +66,24 @@ internal readonly struct Saturation<T>
         return animals * share * stretch * factor;
     }
 
-    /// <summary>Sets the derivatives in the three sums, from those in the logs of the two equivalents.</summary>
+    /// <summary>Keeps the derivatives of the logs of the two equivalents in the three sums.</summary>
     [MethodImpl(Inline.Always)]
-    public void Reverse(ScratchSpan<T> own, T byLogCatch, T byLogExposed)
+    public void SetSlopes(ScratchSpan<T> own)
+    {
+        Reverse(own, 1, 0, own + CellValue.CatchSlopes);
+        Reverse(own, 0, 1, own + CellValue.SumGradients);
+    }
+
+    [MethodImpl(Inline.Always)]
+    private void Reverse(ScratchSpan<T> own, T byLogCatch, T byLogExposed, ScratchSpan<T> bySums)
     {
         T byLogStretch = byLogCatch + byLogCatch + byLogExposed, byLogLeft = byLogStretch + byLogExposed;
         T byExcess = (byLogStretch * T.MulAdd(T.MulAdd(excess, 0.125, 1.0 / 3), excess, 0.5) / Relative)
             - (byLogLeft * T.MulAdd(T.MulAdd(excess, 0.5, 1), excess, 1) / Exponential);
         T byLogRatio = byExcess * (excess + hazard), byHazard = T.MulAdd(byExcess, excess, byLogStretch) / hazard;
         T byLogOdds = ((byLogCatch - byLogStretch) * (1 - share)) + (share * (byHazard - byLogLeft));
-        own[CellValue.AnimalsGradient] = ((byLogCatch + byLogRatio) / animals) - (byLogOdds / root);
-        own[CellValue.ExposedGradient] = (byLogExposed - byLogRatio - byLogRatio) / own[CellValue.Exposed];
-        own[CellValue.SquaresGradient] = byLogRatio / own[CellValue.Squares];
+        bySums[0] = ((byLogCatch + byLogRatio) / animals) - (byLogOdds / root);
+        bySums[1] = (byLogExposed - byLogRatio - byLogRatio) / own[CellValue.Exposed];
+        bySums[2] = byLogRatio / own[CellValue.Squares];
     }
 }
