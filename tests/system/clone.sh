@@ -5,9 +5,11 @@ source "$(dirname "$0")/common.sh"
 
 quick_start_in_a_clone() {
     git clone -q "file://$root" clone
-    clone/run-scenarios.sh
+    clone/run-scenarios.sh 2>&1 | tee first-run.log
     grep -q '"converged": true' results/programme/run.json
     mv clone/artifacts/ipmgpu "${IPMGPU_KEEP_BUILD:-build}"
+    [[ $(grep -c '^warning:' first-run.log) -eq 0 ]]
 }
 
-check "run-scenarios.sh in a fresh clone fits the simulated programme to convergence" quick_start_in_a_clone
+check "run-scenarios.sh in a fresh clone fits the simulated programme to convergence, without a warning" \
+    quick_start_in_a_clone

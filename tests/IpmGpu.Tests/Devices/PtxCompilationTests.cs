@@ -10,8 +10,7 @@ public partial class PtxCompilationTests
 {
     private const string Unresolved = ".extern .func";
 
-    /// <summary>Those between the oldest and the newest. The kernels take them in turn, to save time.</summary>
-    private static readonly string[] MiddleArchitectures = ["sm_80", "sm_86", "sm_89", "sm_90", "sm_100"];
+    private static readonly string[] Architectures = ["sm_75", "sm_80", "sm_86", "sm_89", "sm_90", "sm_100", "sm_120"];
 
     private static readonly ConcurrentDictionary<(string, Precision), string> Compiled = [];
 
@@ -37,13 +36,10 @@ public partial class PtxCompilationTests
     public void NvidiasAssemblerTakesEveryKernel(string name)
     {
         Tool.Require("ptxas");
-        string middle = MiddleArchitectures[Ptx.Kernels.Keys.ToList().IndexOf(name) % MiddleArchitectures.Length];
         foreach (Precision precision in Enum.GetValues<Precision>())
         {
-            string[] architectures = precision == Precision.Single ? ["sm_75", middle, "sm_120"] : ["sm_75", "sm_120"];
-
             // More registers would leave fewer threads resident than the launch bounds ask for.
-            Assert.All(architectures, architecture =>
+            Assert.All(Architectures, architecture =>
                 Assert.InRange(Ptx.Assemble(Compile(name, precision), architecture).Registers, 1, 128));
         }
     }

@@ -127,7 +127,7 @@ internal sealed class Sampler : ISampler
         return [.. Enumerable.Range(0, chains.Count).Where(i => exact[ChainLayout.Exact, i] > LogDensity.Impossible)];
     }
 
-    /// <summary>A short warm-up can leave a last rung where the data are impossible. It takes another's place.</summary>
+    /// <summary>A short warm-up can leave a last rung where the data are impossible. It copies another.</summary>
     private void RestartImpossibleChains()
     {
         int[] possible = PossibleChains(), impossible = [.. ColdChains.Except(possible)];

@@ -247,7 +247,8 @@ internal static unsafe class FieldCatchGradients<T>
             {
                 ScratchSpan<T> own = scratch + cell[CellField.ValuesAt];
                 ScratchSpan<T> hazard = scratch + (cell[CellField.HazardsAt] + k), byHazard = hazard + classes;
-                T bend = hazard[0] * own[CellValue.SumGradients + 2], byProduct = own[CellValue.SumGradients + 1] + bend;
+                T bend = hazard[0] * own[CellValue.SumGradients + 2];
+                T byProduct = own[CellValue.SumGradients + 1] + bend;
                 T byOthers = T.MulAdd(byTotal, own[CellValue.Scale], animals * (byProduct + bend));
                 byHazard[0] += T.MulAdd(own[CellValue.Count + k], takeable, byOthers);
                 byClass += T.MulAdd(hazard[0], byProduct, own[CellValue.SumGradients]);

@@ -14,7 +14,11 @@ internal static unsafe class FieldShared<T>
     where T : unmanaged, ILanes<T>
 {
     /// <summary>Keeps single precision clear of subnormal numbers, which are slow, and of dividing by zero.</summary>
-    public static T Least => T.IsSingle ? 1e-15 : 1e-150;
+    public static T Least
+    {
+        [MethodImpl(Inline.Always)]
+        get => T.IsSingle ? 1e-15 : 1e-150;
+    }
 
     /// <summary>Needs the parameter table's values.</summary>
     [MethodImpl(Inline.Never)]
