@@ -37,7 +37,9 @@ internal readonly unsafe struct PartLayout(
     public const int Blocks = 1;
     public const int FirstCoordinate = 2;
     public const int Coordinates = 3;
-    public const int PartFields = 4;
+    public const int ShearsAt = 4;
+    public const int Shears = 5;
+    public const int PartFields = 6;
 
     // A block's integers.
     public const int Dense = 0;
@@ -184,8 +186,10 @@ internal readonly unsafe struct PartStepKernel<TTarget>(
             AddScaled(position, change, size, count);
         }
 
-        Group<T>.Barrier();
+        RowCopy.Write(work, layout.Proposal, count, position);
+        Shears<T>.Apply(work, layout.Part(work), position);
         target.Gradient(work, work.Item / layout.Stride, position, gradient);
+        Shears<T>.Reverse(work, layout.Part(work), position, gradient);
         if (step == 0)
         {
             RowCopy.Write(work, layout.Gradient, count, gradient);
@@ -196,7 +200,6 @@ internal readonly unsafe struct PartStepKernel<TTarget>(
         AddScaled(momentum + layout.Shared, change + layout.Shared, time, count - layout.Shared);
         Group<T>.Barrier();
         RowCopy.Write(work, layout.SharedForce(step), layout.Shared, change);
-        RowCopy.Write(work, layout.Proposal, count, position);
         RowCopy.Write(work, layout.Momentum, count, momentum);
     }
 
@@ -344,7 +347,7 @@ internal readonly unsafe struct EndTrajectoryKernel<TTarget>(TTarget target, Par
         RowCopy.Read(work, layout.Proposal, count, position);
         RowCopy.Read(work, layout.Momentum, count, momentum);
         layout.KickShared(work, steps, 0.5 * work.Read(PartLayout.StepSize), momentum);
-        Group<T>.Barrier();
+        Shears<T>.Apply(work, layout.Part(work), position);
         T squares = 0;
         for (int i = (part == 0 ? 0 : layout.Shared) + Group<T>.Rank; i < count; i += Group<T>.Size)
         {

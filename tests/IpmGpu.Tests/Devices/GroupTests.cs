@@ -107,7 +107,8 @@ public class GroupTests
     private static PartChains FieldChains(Device device)
     {
         SmoothProblem problem = FieldFit.ProblemOf(VariedProgramme.Model(), [0..1, 1..4]).Problem;
-        return new(problem with { GradientPrecision = Precision.Double }, device, 2, BlockMetric.Identity(problem))
+        BlockMetric metric = FieldDensityTests.Sheared(problem);
+        return new(problem with { GradientPrecision = Precision.Double }, device, 2, metric)
         {
             Positions = [FieldDensityTests.Near(problem, seed: 1), FieldDensityTests.Near(problem, seed: 2)],
         };

@@ -20,6 +20,9 @@ internal sealed record BlockMetric(Metric Shared, IReadOnlyList<MetricBlock> Blo
     /// <summary>A score's curvature should be near 1, so a much smaller estimate is noise.</summary>
     private const double LeastScoreCurvature = 0.25;
 
+    /// <summary>The curved parts of the regressions, one for each of the problem's rates.</summary>
+    public Shear[] Shears { get; init; } = [];
+
     /// <summary>The target's largest standard deviation in any direction, in units of the proposals'.</summary>
     public double Widest => Blocks.Select(block => block.Own.Widest).Append(Shared.Widest).Max();
 
@@ -33,11 +36,12 @@ internal sealed record BlockMetric(Metric Shared, IReadOnlyList<MetricBlock> Blo
     public static BlockMetric Identity(SmoothProblem problem)
     {
         int shared = problem.Shared;
-        return new(Metric.Identity(shared, shared), [.. problem.Blocks.Select(block => new MetricBlock(
+        BlockMetric metric = new(Metric.Identity(shared, shared), [.. problem.Blocks.Select(block => new MetricBlock(
             Metric.Identity(block.Dense, block.Count),
             CreateMatrix.Dense<double>(block.Dense, shared),
             CreateMatrix.Dense<double>(block.Scores, shared),
             CreateMatrix.Dense<double>(block.Scores, block.Dense)))]);
+        return metric with { Shears = Shear.Along(problem, metric, []) };
     }
 
     /// <summary>
@@ -90,8 +94,11 @@ internal sealed record BlockMetric(Metric Shared, IReadOnlyList<MetricBlock> Blo
     }
 
     /// <summary>The same covariances, with the regressions of another metric.</summary>
-    public BlockMetric Following(BlockMetric other) =>
-        this with { Blocks = [.. Blocks.Zip(other.Blocks, (own, newer) => newer with { Own = own.Own })] };
+    public BlockMetric Following(BlockMetric other) => other with
+    {
+        Shared = Shared,
+        Blocks = [.. Blocks.Zip(other.Blocks, (own, newer) => newer with { Own = own.Own })],
+    };
 
     public BlockMetric Transfer(CheckpointSerializer serializer)
     {
@@ -110,7 +117,10 @@ internal sealed record BlockMetric(Metric Shared, IReadOnlyList<MetricBlock> Blo
         }
 
         return new(OfMetric(Shared), [.. Blocks.Select(block => new MetricBlock(
-            OfMetric(block.Own), Of(block.DenseOnShared), Of(block.ScoresOnShared), Of(block.ScoresOnDense)))]);
+            OfMetric(block.Own), Of(block.DenseOnShared), Of(block.ScoresOnShared), Of(block.ScoresOnDense)))])
+        {
+            Shears = [.. Shears.Select(shear => shear.Transfer(serializer))],
+        };
     }
 
     /// <summary>How the negated gradient changes, for each unit by which some coordinates rise together.</summary>
@@ -187,9 +197,11 @@ internal sealed class BlockMetricEstimator(SmoothProblem problem)
     }
 
     /// <summary>The new metric. Forgets the draws that it was made from.</summary>
-    public BlockMetric Take(BlockMetric previous) => new(
-        shared.Take(previous.Shared),
-        [.. previous.Blocks.Zip(blocks, (block, estimator) => block with { Own = estimator.Take(block.Own) })]);
+    public BlockMetric Take(BlockMetric previous) => previous with
+    {
+        Shared = shared.Take(previous.Shared),
+        Blocks = [.. previous.Blocks.Zip(blocks, (block, estimator) => block with { Own = estimator.Take(block.Own) })],
+    };
 
     public void Transfer(CheckpointSerializer serializer)
     {

@@ -234,12 +234,25 @@ internal sealed class HamiltonianSampler : ISampler
             ? learnt.Following(curvature)
             : curvature with { Shared = curvature.Shared with { Widest = WidthOverCurvature } };
 
+    /// <summary>
+    /// The target's own curvature gives the shears, and the curvature that they leave gives the rest. A metric must be
+    /// set afterwards.
+    /// </summary>
     private BlockMetric MeasureCurvature()
     {
+        BlockMetric straight = CurvatureUnder([]);
+        return problem.Rates.Count == 0
+            ? straight
+            : CurvatureUnder(Shear.Along(problem, straight, [.. chains.Positions.Take(MostChainsPooled)]));
+    }
+
+    private BlockMetric CurvatureUnder(Shear[] shears)
+    {
+        chains.SetMetric(metric with { Shears = shears });
         double[][] positions = chains.Positions;
         var measured = BlockMetric.FromCurvature(problem, [.. positions.Take(MostChainsPooled)], chains.GradientsAt);
         chains.Positions = positions;
-        return measured;
+        return measured with { Shears = shears };
     }
 
     /// <summary>

@@ -20,6 +20,7 @@ internal sealed class PartChains : IDisposable
     private readonly Device device;
     private readonly PartLayout layout;
     private Batch batch;
+    private Shear[] shears;
 
     public PartChains(SmoothProblem problem, Device device, int count, BlockMetric metric)
     {
@@ -29,7 +30,7 @@ internal sealed class PartChains : IDisposable
         int lanes = device.Kind == DeviceKind.Cpu ? Vector<float>.Count : 1;
         layout = LayoutOf(problem, (count + lanes - 1) / lanes * lanes);
         IsAccepted = new bool[count];
-        batch = CreateBatch(metric);
+        (batch, shears) = (CreateBatch(metric), metric.Shears);
     }
 
     public int Count { get; }
@@ -66,37 +67,58 @@ internal sealed class PartChains : IDisposable
         }
     }
 
-    /// <summary>The buffers without the metric.</summary>
-    public static BatchShape ShapeOf(SmoothProblem problem)
+    /// <summary>The buffers, with a metric's numbers if there is one.</summary>
+    public static BatchShape ShapeOf(SmoothProblem problem, BlockMetric? metric = null)
     {
         PartLayout layout = LayoutOf(problem, stride: 1);
-        List<int> parts = [], blocks = [];
+        List<int> parts = [], blocks = [], shears = [];
+        List<double> constants = [.. problem.Shape.Constants, .. metric?.Constants ?? []];
         int coordinate = layout.Shared, metricAt = layout.Shared * layout.Shared;
+        int shearsAt = problem.Shape.Integers.Length + (layout.Parts * PartLayout.PartFields)
+            + (problem.Blocks.Count() * PartLayout.BlockFields);
         foreach (TargetPart part in problem.Parts)
         {
+            int end = coordinate + part.Coordinates;
+            Shear[] own = [.. (metric?.Shears ?? []).Select(shear => shear.SeenBy(layout.Shared, coordinate, end))
+                .OfType<Shear>()];
             parts.AddRange(
-                blocks.Count / PartLayout.BlockFields, part.Blocks.Count, coordinate, layout.Shared + part.Coordinates);
-            coordinate += part.Coordinates;
+                blocks.Count / PartLayout.BlockFields, part.Blocks.Count, coordinate, layout.Shared + part.Coordinates,
+                shearsAt + shears.Count, own.Length);
+            coordinate = end;
             foreach (CoordinateBlock block in part.Blocks)
             {
                 blocks.AddRange(block.Dense, block.Scores, metricAt);
                 metricAt += (block.Count * (layout.Shared + block.Dense)) + block.Scores;
             }
+
+            foreach (Shear shear in own)
+            {
+                shears.AddRange(shear.Predictor, shear.First, shear.Multiples.Length, constants.Count);
+                constants.AddRange(shear.Constants);
+            }
         }
 
         return problem.Shape with
         {
-            Integers = [.. problem.Shape.Integers, .. parts, .. blocks],
+            Constants = [.. constants],
+            Integers = [.. problem.Shape.Integers, .. parts, .. blocks, .. shears],
             StateRows = layout.Rows,
             ScratchSlots = layout.ScratchSlots,
         };
     }
 
+    /// <summary>The chains stay at the same points of the target, so new shears change their positions.</summary>
     public void SetMetric(BlockMetric metric)
     {
         double[][] positions = Positions;
+        foreach (double[] position in positions)
+        {
+            Array.ForEach(shears, shear => shear.Apply(position, 1));
+            Array.ForEach(metric.Shears, shear => shear.Apply(position, -1));
+        }
+
         batch.Dispose();
-        batch = CreateBatch(metric);
+        (batch, shears) = (CreateBatch(metric), metric.Shears);
         Positions = positions;
     }
 
@@ -191,7 +213,6 @@ internal sealed class PartChains : IDisposable
         return whole;
     }
 
-    private Batch CreateBatch(BlockMetric metric) => device.CreateBatch(
-        ShapeOf(problem) with { Constants = [.. problem.Shape.Constants, .. metric.Constants] },
-        layout.Parts * layout.Stride);
+    private Batch CreateBatch(BlockMetric metric) =>
+        device.CreateBatch(ShapeOf(problem, metric), layout.Parts * layout.Stride);
 }

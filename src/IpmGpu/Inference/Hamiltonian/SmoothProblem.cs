@@ -39,6 +39,9 @@ internal abstract record SmoothProblem : ISamplingProblem
 
     public required Precision GradientPrecision { get; init; }
 
+    /// <summary>The coordinates that the others follow along a curve.</summary>
+    public IReadOnlyList<LogRate> Rates { get; init; } = [];
+
     /// <summary>How far the chains start from the guess, as a standard deviation.</summary>
     public double Scatter { get; init; } = 0.3;
 

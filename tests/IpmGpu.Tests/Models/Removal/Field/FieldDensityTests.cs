@@ -75,6 +75,22 @@ public sealed class FieldDensityTests
             pair => Assert.Equal(pair.First, pair.Second, 1e-8));
     }
 
+    [Fact]
+    public void NewShearsMoveTheCoordinatesButNotThePoint()
+    {
+        SmoothProblem problem = FieldFit.ProblemOf(VariedProgramme.Model(), [0..1, 1..4]).Problem;
+        double[] point = Near(problem);
+        using PartChains chains = Open(problem, 1, Precision.Double);
+        Proposal before = Evaluate(chains, [point])[0];
+
+        chains.SetMetric(Sheared(problem));
+
+        Proposal after = Evaluate(chains, chains.Positions)[0];
+        Assert.InRange(MathNet.Numerics.Distance.Euclidean(point, chains.Positions[0]), 0.01, 10);
+        Assert.Equal(before.LogDensity, after.LogDensity, 1e-8);
+        Assert.Equal(before.Report(), after.Report(), (x, y) => Math.Abs(x - y) <= 1e-10 * (1 + Math.Abs(x)));
+    }
+
     /// <summary>The Jacobian comes from differences of the reported values, not from the kernel.</summary>
     [Fact]
     public void TheSamplersDensityIsTheNaturalOneTimesItsJacobian()
@@ -241,6 +257,15 @@ public sealed class FieldDensityTests
         return [.. problem.Guess.Select(guess => Normal.Sample(random, guess, 0.3))];
     }
 
+    /// <summary>The identity, with the shears that the curvature about the guess calls for.</summary>
+    internal static BlockMetric Sheared(SmoothProblem problem)
+    {
+        double[][] points = [.. Enumerable.Range(11, 8).Select(seed => Near(problem, seed))];
+        using PartChains chains = Open(problem, points.Length, Precision.Double);
+        var curvature = BlockMetric.FromCurvature(problem, points, chains.GradientsAt);
+        return BlockMetric.Identity(problem) with { Shears = Shear.Along(problem, curvature, points) };
+    }
+
     private static PartChains Open(SmoothProblem problem, int count, Precision precision) =>
         new(problem with { GradientPrecision = precision }, new VectorDevice(1), count, BlockMetric.Identity(problem));
 
@@ -258,6 +283,7 @@ public sealed class FieldDensityTests
         const double Step = 1e-5;
         double[] point = Near(problem);
         using PartChains chains = Open(problem, 2 * point.Length, Precision.Double);
+        chains.SetMetric(Sheared(problem));
         Proposal[] around = Evaluate(chains, Around(point, Step));
 
         Assert.All(chains.GradientsAt([point])[0].Index(), derivative => Assert.Equal(

@@ -65,12 +65,46 @@ internal static class FieldFit
                 .. encoding.Coordinates.Select(member => member is null ? 0 : CoordinateOf(member)),
             ],
             Parts = encoding.Parts,
+            Rates = [.. Rates(model, encoding, guess, CentringOf)],
             GradientPrecision = rounding > MostRoundingInSingle ? Precision.Double : Precision.Single,
         };
 
         // Columns of one name stand together, in the order in which the names first appear.
         return (problem, [.. encoding.Variables.GroupBy(column => column.Name.Split('[')[0]).SelectMany(like => like)]);
     }
+
+    /// <summary>
+    /// The catches measure densities. The natural deaths and each site's depletion lower them in proportion to their
+    /// rates, and the recruits and winters must make up for that.
+    /// </summary>
+    private static IEnumerable<LogRate> Rates(
+        FieldModel model, FieldEncoding encoding, Dictionary<string, double> guess, Func<NormalMember, double> centring)
+    {
+        NamedParameter[] free = [.. model.Parameters.Shared.Where(parameter => parameter.IsFree)];
+        foreach (int index in (int[])[FieldIndex.MortalityBase, ParameterIndex.MortalitySize])
+        {
+            NamedParameter mortality = model.Parameters.Shared[index];
+            if (mortality.IsFree && double.IsInfinity(mortality.Range.Upper))
+            {
+                yield return new(Array.IndexOf(free, mortality), 1, mortality.CoordinateOf(PriorAt(mortality, 0.9999)));
+            }
+        }
+
+        // Recaptures measure an area itself. The guess at an area is the one that a year's traps would deplete.
+        HashSet<string> areas = [.. model.Parameters.Sites
+            .Where((site, s) => model.CellsOf[s].All(cell => cell.Study is null) && centring(site.Area) == 1)
+            .Select(site => site.Area.Name)];
+        foreach ((int i, NormalMember? member) in encoding.Coordinates.Index())
+        {
+            if (member is not null && areas.Contains(member.Name) && guess.TryGetValue(member.Name, out double area))
+            {
+                yield return new(free.Length + i, -1, Math.Log(area));
+            }
+        }
+    }
+
+    private static double PriorAt(NamedParameter parameter, double level) =>
+        parameter.Prior.Quantile(level, parameter.Range.Lower, parameter.Range.Upper);
 
     /// <summary>Runs of sites with about equal work. A power of two of them shares out evenly among threads.</summary>
     private static List<Range> Parts(FieldModel model)
@@ -145,7 +179,6 @@ internal static class FieldFit
     {
         const double Uncatchable = 2;
         FieldParameters parameters = model.Parameters;
-        static double PriorAt(NamedParameter p, double level) => p.Prior.Quantile(level, p.Range.Lower, p.Range.Upper);
         var guess = parameters.Shared.ToDictionary(parameter => parameter.Name, parameter => PriorAt(parameter, 0.5));
         void Suggest(int index, double value)
         {
