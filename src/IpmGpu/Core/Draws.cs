@@ -3,7 +3,10 @@ namespace IpmGpu.Core;
 /// <summary>Posterior draws from chains of equal length.</summary>
 /// <param name="Names">The variables.</param>
 /// <param name="Chains">The number of chains.</param>
-/// <param name="Columns">For each variable, all of the first chain's draws, then the second's, and so on.</param>
+/// <param name="Columns">
+/// For each variable, all of the first chain's draws, then the second's, and so on. A fit builds a column each time it
+/// is asked for one, so read rows with <see cref="Rows"/> or <see cref="AtRows"/>.
+/// </param>
 internal sealed record Draws(IReadOnlyList<string> Names, int Chains, IReadOnlyList<double[]> Columns)
 {
     private readonly ILookup<string, int> positions = Names.Index().ToLookup(name => name.Item, name => name.Index);

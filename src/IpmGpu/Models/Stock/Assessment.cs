@@ -66,10 +66,9 @@ internal sealed class Assessment(StockScenario scenario, StockModel model, Outpu
         if (sampler is not null)
         {
             outcome = sampler.Run(out Draws? draws);
-            IReadOnlyList<double[]> columns = draws?.Columns ?? NumericTable.Read(folder[PosteriorFiles.ArrowName])
-                .Columns(StockPosterior.Columns(model).Select(column => column.Name));
-            double[][] reports =
-                [.. columns[0].Select((_, row) => toReport([.. columns.Select(column => column[row])]))];
+            string[] names = [.. StockPosterior.Columns(model).Select(column => column.Name)];
+            draws ??= new(names, Chains: 1, NumericTable.Read(folder[PosteriorFiles.ArrowName]).Columns(names));
+            double[][] reports = [.. draws.Rows([.. Enumerable.Range(0, draws.Count)]).Select(toReport)];
             interval = of => DrawSummary.Of(reports.Select(of));
             draw = count => Draws.Evenly(reports, count);
             var estimates = new ResultTable("variable", "value", "se");
