@@ -241,9 +241,12 @@ internal sealed class HamiltonianSampler : ISampler
     private BlockMetric MeasureCurvature()
     {
         BlockMetric straight = CurvatureUnder([]);
-        return problem.Rates.Count == 0
-            ? straight
-            : CurvatureUnder(Shear.Along(problem, straight, [.. chains.Positions.Take(MostChainsPooled)]));
+        Shear[] shears = Shear.Along(problem, straight, [.. chains.Positions.Take(MostChainsPooled)]);
+
+        // Chains that are still on their way would slide far out along a shared ridge, once it was straight.
+        Shear InUse(Shear shear) =>
+            shear.Predictor < problem.Shared && window <= CurvatureWindows ? shear.Idle() : shear;
+        return shears.Length == 0 ? straight : CurvatureUnder(Array.ConvertAll(shears, InUse));
     }
 
     private BlockMetric CurvatureUnder(Shear[] shears)

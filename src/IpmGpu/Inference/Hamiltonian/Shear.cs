@@ -77,6 +77,9 @@ internal sealed unsafe record Shear(int Predictor, int First, double[] Constants
         }
     }
 
+    /// <summary>The same, moving nothing.</summary>
+    public Shear Idle() => this with { Constants = new double[Constants.Length] };
+
     /// <summary>In the numbering of a part whose own coordinates are a range; null if it moves none of them.</summary>
     public Shear? SeenBy(int shared, int from, int to) => Predictor < shared
         ? this with { Constants = [.. Constants[..(ShearField.Multiples + shared)], .. Multiples[from..to]] }

@@ -76,6 +76,28 @@ public sealed class FieldDensityTests
     }
 
     [Fact]
+    public void TheRatesOfALargeProgrammeAreItsMortalitiesAndAreas()
+    {
+        const int Sites = 70;
+        var data = new ProgrammeData
+        {
+            FirstYear = 1,
+            Years = 3,
+            Sites = [.. Enumerable.Range(0, Sites).Select(site => new TrappingSite($"s{site}"))],
+            Sets = [.. Enumerable.Range(0, Sites).Select(site => new ProgrammeSet(site, 0, 0, 0, 10, 3))],
+        };
+        var (problem, variables) = FieldFit.ProblemOf(new(VariedProgramme.SettingsOf("[gear.Fukui]"), data));
+        using PartChains chains = Open(problem, 1, Precision.Double);
+        double[] point = Near(problem), report = Evaluate(chains, [point])[0].Report();
+
+        string[] names = ["mortality_base", "mortality_size", .. data.Sites.Select(s => $"effective_area[{s.Name}]")];
+        Assert.Equal(
+            names.Select(name => Math.Log(report[variables.Single(variable => variable.Name == name).First])),
+            problem.Rates.Select(rate => point[rate.Coordinate]),
+            (x, y) => Math.Abs(x - y) < 1e-12);
+    }
+
+    [Fact]
     public void NewShearsMoveTheCoordinatesButNotThePoint()
     {
         SmoothProblem problem = FieldFit.ProblemOf(VariedProgramme.Model(), [0..1, 1..4]).Problem;
@@ -257,9 +279,10 @@ public sealed class FieldDensityTests
         return [.. problem.Guess.Select(guess => Normal.Sample(random, guess, 0.3))];
     }
 
-    /// <summary>The identity, with the shears that the curvature about the guess calls for.</summary>
+    /// <summary>The identity, with shears from the curvature about the guess: the areas', and a shared one.</summary>
     internal static BlockMetric Sheared(SmoothProblem problem)
     {
+        problem = problem with { Rates = [new(0, 1, problem.Guess[0]), .. problem.Rates] };
         double[][] points = [.. Enumerable.Range(11, 8).Select(seed => Near(problem, seed))];
         using PartChains chains = Open(problem, points.Length, Precision.Double);
         var curvature = BlockMetric.FromCurvature(problem, points, chains.GradientsAt);

@@ -24,6 +24,9 @@ internal static class FieldFit
 
     private const int MostParts = 32;
 
+    /// <summary>With fewer site-years, the curve of a mortality's ridge is measured too poorly to help.</summary>
+    private const int LeastYearsForCurves = 200;
+
     /// <summary>Rounding in single precision grows with the root of the cells' squared catches.</summary>
     private const double MostRoundingInSingle = 200_000;
 
@@ -81,10 +84,11 @@ internal static class FieldFit
         FieldModel model, FieldEncoding encoding, Dictionary<string, double> guess, Func<NormalMember, double> centring)
     {
         NamedParameter[] free = [.. model.Parameters.Shared.Where(parameter => parameter.IsFree)];
+        bool isLarge = model.Parameters.Sites.Sum(site => site.RecruitDensities.Count) >= LeastYearsForCurves;
         foreach (int index in (int[])[FieldIndex.MortalityBase, ParameterIndex.MortalitySize])
         {
             NamedParameter mortality = model.Parameters.Shared[index];
-            if (mortality.IsFree && double.IsInfinity(mortality.Range.Upper))
+            if (isLarge && mortality.IsFree && double.IsInfinity(mortality.Range.Upper))
             {
                 yield return new(Array.IndexOf(free, mortality), 1, mortality.CoordinateOf(PriorAt(mortality, 0.9999)));
             }
